@@ -1,0 +1,1 @@
+"""The vocabulary of mirpy: a lazy graph, numba kernels and operators. Import `mirpy` instead."""
