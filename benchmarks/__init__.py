@@ -1,0 +1,1 @@
+"""Speed and accuracy beside the peers, and the scripts that fit the shipped constants."""
