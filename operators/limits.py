@@ -10,6 +10,7 @@ MIN_RATE = 1_000  # Hz
 MAX_RATE = 768_000  # Hz
 MAX_CHANNELS = 256
 MAX_DURATION = 24 * 3600  # seconds
+MAX_AMPLITUDE = 1e12  # above any integer scale, and its square still fits in float32
 MAX_PATHS = 200_000
 
 

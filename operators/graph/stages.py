@@ -1,0 +1,166 @@
+"""What stands for a node while a graph runs: blocks are pushed in, and blocks come out.
+
+Every stream ends with a block marked `last`, and no block of a regular signal is empty.
+"""
+
+import pickle
+from collections.abc import Callable, Iterable, Iterator
+from tempfile import SpooledTemporaryFile
+from typing import TYPE_CHECKING, Protocol
+
+from operators.errors import MirpyError
+from operators.graph.signal import Kind, Signal, join
+
+if TYPE_CHECKING:
+    from operators.graph.operator import Local, Streaming
+
+SPOOL_BYTES = 64 * 2**20  # our choice: a few minutes of a spectrum wait in memory, more on disk
+
+
+class Stage(Protocol):
+    def push(self, port: int, block: Signal) -> Iterable[Signal]:
+        """Take the next block of input number `port`, and give the blocks that it completes."""
+
+
+class Gather:
+    """Collects every input whole, then applies a function once."""
+
+    def __init__(self, apply: Callable[..., Signal], ports: int) -> None:
+        self.apply = apply
+        self.blocks: list[list[Signal]] = [[] for _ in range(ports)]
+        self.open = ports
+
+    def push(self, port: int, block: Signal) -> Iterable[Signal]:
+        self.blocks[port].append(block)
+        self.open -= block.last
+        if self.open:
+            return ()
+        signals, self.blocks = [join(blocks) for blocks in self.blocks], []
+        return (self.apply(*signals),)
+
+
+class Sliding:
+    """Applies a function to aligned windows of its inputs, with context on either side."""
+
+    def __init__(self, node: "Local", apply: Callable[..., Signal], ports: int) -> None:
+        self.node, self.apply = node, apply
+        self.held: list[list[Signal]] = [[] for _ in range(ports)]
+        self.done = 0
+
+    def push(self, port: int, block: Signal) -> Iterable[Signal]:
+        if len(self.held) == 1 and (block.clock is None or self.node.context(block) == (0, 0)):
+            return (self.apply(block).replace(first=block.first, last=block.last),)
+        self.held[port].append(block)
+        return self._advance() if all(self.held) else ()
+
+    def _advance(self) -> Iterable[Signal]:
+        before, after = self.node.context(self.held[0][0])
+        tails = [blocks[-1] for blocks in self.held]
+        last = all(tail.last for tail in tails)
+        end = min(tail.first + tail.width for tail in tails)
+        stop = end if last else end - after - 1  # one column is saved, for the last block to have
+        if stop <= self.done:
+            return ()
+        signals = [join(blocks) for blocks in self.held]
+        if len({(signal.rate, signal.shape[:-1]) for signal in signals}) > 1:
+            raise MirpyError(f"The inputs of {type(self.node).__name__} differ: {signals}.")
+        result = self.apply(*(signal.between(0, end) for signal in signals))
+        result = result.replace(first=signals[0].first, last=last).between(self.done, stop)
+        if not result.width:
+            raise _too_short(self.node)
+        self.done = stop
+        self.held = [[] if last else [_tail(signal, stop - before)] for signal in signals]
+        return (result,)
+
+
+class Stream:
+    """Runs a stateful process, and numbers its blocks. It holds one back, to mark the last."""
+
+    def __init__(
+        self, node: "Streaming", start: Callable[[Signal], Callable[[Signal], Iterable[Signal]]]
+    ) -> None:
+        self.node, self.start = node, start
+        self.process: Callable[[Signal], Iterable[Signal]] | None = None
+        self.held: Signal | None = None
+
+    def push(self, port: int, block: Signal) -> Iterator[Signal]:
+        self.process = self.process or self.start(block)
+        for result in self.process(block):
+            if result.clock is None or result.width or self.node.kind is Kind.EVENTS:
+                previous = self.held
+                first = previous.first + previous.width if previous else 0
+                self.held = result.replace(first=first, last=False)
+                if previous:
+                    yield previous
+        if block.last:
+            if self.held is None:
+                raise _too_short(self.node)
+            self.process = None
+            yield self.held.replace(last=True)
+
+
+class Waiting:
+    """Puts the first `streamed` inputs aside until the others are whole, and then replays them.
+
+    This is how a wide signal is scaled by a statistic of all of it without being held in memory.
+    """
+
+    def __init__(self, begin: Callable[..., Stage], streamed: int, whole: int) -> None:
+        self.begin, self.streamed = begin, streamed
+        self.whole: list[list[Signal]] = [[] for _ in range(whole)]
+        self.spool = Spool()
+        self.stage: Stage | None = None
+
+    def push(self, port: int, block: Signal) -> Iterator[Signal]:
+        if self.stage:
+            yield from self.stage.push(port, block)
+        elif port < self.streamed:
+            self.spool.add(port, block)
+        else:
+            self.whole[port - self.streamed].append(block)
+            if all(blocks and blocks[-1].last for blocks in self.whole):
+                self.stage = self.begin(*map(join, self.whole))
+                for entry in self.spool.drain():
+                    yield from self.stage.push(*entry)
+
+
+class Spool:
+    """A queue of blocks whose values go to a temporary file once they outgrow `SPOOL_BYTES`."""
+
+    def __init__(self) -> None:
+        self.entries: list[tuple[int, Signal | None]] = []
+        self.size = 0
+        self.file = SpooledTemporaryFile(max_size=1)  # noqa: SIM115  (opened by the first write)
+
+    def add(self, port: int, block: Signal) -> None:
+        self.size += block.values.nbytes
+        if self.size > SPOOL_BYTES:
+            try:
+                pickle.dump(block, self.file, protocol=5)
+            except OSError as error:
+                raise MirpyError(
+                    f"A long recording needs temporary disk space: {error}. Free some, or point "
+                    "TMPDIR at a larger disk."
+                ) from error
+        self.entries.append((port, None if self.size > SPOOL_BYTES else block))
+
+    def drain(self) -> Iterator[tuple[int, Signal]]:
+        self.entries.reverse()
+        with self.file:
+            self.file.seek(0)
+            while self.entries:
+                port, block = self.entries.pop()
+                yield port, block or pickle.load(self.file)
+
+    def __del__(self) -> None:
+        self.file.close()
+
+
+def _tail(signal: Signal, first: int) -> Signal:
+    """The end of a block, copied so that the rest can be freed."""
+    tail = signal.between(first, signal.first + signal.width)
+    return tail.replace(tail.values.copy(order="K"))
+
+
+def _too_short(node: object) -> MirpyError:
+    return MirpyError(f"The audio is too short for {type(node).__name__} to give any value.")

@@ -1,0 +1,33 @@
+"""Sums over windowed frames, taken where the samples lie."""
+
+import numpy as np
+
+from operators.graph import Array, FrameView
+from operators.kernels.jit import summing_kernel
+
+
+def windowed_sums(frames: FrameView, window: Array) -> Array:
+    """For each windowed frame x: the sums of x², of x and of (-1)ⁿ x. ``(3, [channels], frames)``.
+
+    The last two are the spectrum at 0 Hz and at the Nyquist frequency.
+    """
+    rows = np.require(frames.samples, float, "CW").reshape(-1, frames.samples.shape[-1])
+    signs = np.ones(len(window))
+    signs[1::2] = -1
+    sums = np.stack([_sums(row, frames.starts, window.copy(), signs) for row in rows], axis=1)
+    return sums.reshape(3, *frames.samples.shape[:-1], -1)
+
+
+@summing_kernel
+def _sums(samples: Array, starts: Array, window: Array, signs: Array) -> Array:
+    sums = np.empty((3, len(starts)))
+    for i in range(len(starts)):
+        frame = samples[starts[i] : starts[i] + len(window)]
+        energy = steady = alternating = 0.0
+        for n in range(len(window)):
+            x = frame[n] * window[n]
+            energy += x * x
+            steady += x
+            alternating += x * signs[n]
+        sums[0, i], sums[1, i], sums[2, i] = energy, steady, alternating
+    return sums
