@@ -21,6 +21,7 @@ from operators.spectrum import real_values
 MU = 100.0  # the toolbox's
 MIX = 0.8  # the 2008 paper's λ
 MIX_RATE = 10.0  # Hz; the toolbox weighs the difference by the curve's rate over this
+SMOOTHING = 30  # values; the toolbox's
 NEEDS_ENVELOPE = "Take its Envelope first."
 
 
@@ -98,6 +99,32 @@ class Mix(Local):
         values = rises.values * (self.weight * rises.rate / MIX_RATE)
         values += (1 - self.weight) * envelope.values
         return rises.replace(values)
+
+
+class Smooth(Local):
+    """The toolbox's smoothing: a moving sum of `order` values, with zeros beyond the ends."""
+
+    source: Node
+    order: Count = SMOOTHING
+
+    accepts = CURVES
+    remedy = NEEDS_ENVELOPE
+
+    def summed(self) -> Node | None:
+        return Smooth(Sum(self.source), self.order)
+
+    def context(self, head: Signal) -> tuple[int, int]:
+        return self.order, self.order
+
+    def apply(self, block: Signal) -> Signal:
+        from scipy.ndimage import convolve1d
+
+        # A longer window than this would only add zeros.
+        ahead = min((self.order + 1) // 2, block.width)
+        behind = min(self.order - 1 - (self.order + 1) // 2, block.width)
+        window = np.zeros(2 * ahead + 1)
+        window[: ahead + behind + 1] = 1
+        return block.replace(convolve1d(block.values, window, mode="constant"))
 
 
 class Sum(Local):

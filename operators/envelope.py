@@ -44,9 +44,7 @@ class Envelope(Local):
         is_spectrum = self.source.kind is Kind.SPECTRUM
         self.settle(method=self.method or ("Spectro" if is_spectrum else "IIR"))
         if is_spectrum and self.method in ("IIR", "HalfHann"):
-            raise MirpyError(
-                f"{self.method} smooths a waveform. For a spectrum use Spectro or Bands."
-            )
+            raise MirpyError(f"{self.method} is for waveforms. Use Spectro or Bands.")
 
     def rewrite(self) -> Node | None:
         if self.method in ("IIR", "HalfHann"):

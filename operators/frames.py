@@ -92,9 +92,7 @@ class Frames(Streaming):
 def frame_clock(signal: Signal, length: float, hop: float, lead_in: bool = False) -> FrameClock:
     """The clock of frames over `signal`, or an error if they are finer than it is."""
     if max(length, hop) > MAX_DURATION:
-        raise MirpyError(
-            f"A frame of {length:g} s with a hop of {hop:g} s is longer than any audio."
-        )
+        raise MirpyError(f"A frame of {length:g} s with a hop of {hop:g} s outlasts any audio.")
     clock = FrameClock.over(signal.timing, length, hop, lead_in)
     if clock.length < 1 or clock.hop < 1 - 1e-9:
         raise MirpyError(

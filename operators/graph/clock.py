@@ -85,7 +85,7 @@ class FrameClock(Clock):
 
     @classmethod
     def over(cls, parent: Clock, length: float, hop: float, lead_in: bool = False) -> "FrameClock":
-        """Frames of `length` seconds every `hop` seconds. With `lead_in` the first ends at `hop`."""
+        """Frames of `length` seconds every `hop` seconds. A lead-in ends the first at `hop`."""
         exact = length * parent.rate
         fraction = round(hop / length, 6)
         # The toolbox takes the hop as a fraction of the frame, and its rounding follows from that.

@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 import os
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cached_property
 from typing import (
     TYPE_CHECKING,
     Any,
@@ -230,9 +230,7 @@ def as_node(source: Any) -> Node:
     if isinstance(source, Node):
         return source
     if isinstance(source, Signal):
-        raise MirpyError(
-            f"Operators take nodes, and this {source.kind} is a result. Pass its node."
-        )
+        raise MirpyError(f"This {source.kind} is a result. Pass the node that computed it.")
     if source is None:
         raise MirpyError("The source is None. Give a path, an Audio or a later node.")
     from operators.audio import Audio
@@ -254,10 +252,12 @@ class Keys:
         return self._known[id(node)][0]
 
 
-@cache
 def _annotations(cls: Any) -> dict[str, Any]:
-    hints = get_type_hints(cls, include_extras=True)
-    return {field.name: hints[field.name] for field in dataclasses.fields(cls)}
+    """The fields of an operator. Resolved on first use, when forward references can be."""
+    if "_fields" not in cls.__dict__:
+        hints = get_type_hints(cls, include_extras=True)
+        cls._fields = {field.name: hints[field.name] for field in dataclasses.fields(cls)}
+    return cls._fields
 
 
 def _nodes_in(value: Any) -> tuple[Node, ...]:

@@ -1,4 +1,4 @@
-"""A set of nodes, rewritten and merged into steps that can be run on one recording after another."""
+"""Nodes rewritten and merged into steps, which can be run on one recording after another."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field

@@ -21,7 +21,7 @@ def call(node: Node, name: Callable[[Node], str]) -> str:
             return f"[{', '.join(map(show, value))}]"
         return repr(value)
 
-    parts = []
+    parts: list[str] = []
     for position, field in enumerate(dataclasses.fields(node)):  # type: ignore[arg-type]
         value = getattr(node, field.name)
         if type(value) is not type(field.default) or value != field.default:

@@ -11,7 +11,7 @@ def windowed_sums(frames: FrameView, window: Array) -> Array:
 
     The last two are the spectrum at 0 Hz and at the Nyquist frequency.
     """
-    rows = np.require(frames.samples, float, "CW").reshape(-1, frames.samples.shape[-1])
+    rows = np.require(frames.samples, float, ["C", "W"]).reshape(-1, frames.samples.shape[-1])
     signs = np.ones(len(window))
     signs[1::2] = -1
     sums = np.stack([_sums(row, frames.starts, window.copy(), signs) for row in rows], axis=1)
