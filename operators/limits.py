@@ -11,6 +11,7 @@ MAX_RATE = 768_000  # Hz
 MAX_CHANNELS = 256
 MAX_DURATION = 24 * 3600  # seconds
 MAX_AMPLITUDE = 1e12  # above any integer scale, and its square still fits in float32
+MAX_GRID = 100_000_000  # points in time
 MAX_PATHS = 200_000
 
 

@@ -8,6 +8,7 @@ from operators.graph.operator import Local, Operator, Origin, Process, Streaming
 from operators.graph.parameters import Count, Fraction, NonNegative, Positive
 from operators.graph.plan import Plan
 from operators.graph.signal import CURVES, FrameView, Kind, Signal, join
+from operators.graph.switch import Switch
 
 __all__ = [
     "CURVES",
@@ -31,6 +32,7 @@ __all__ = [
     "Signal",
     "Source",
     "Streaming",
+    "Switch",
     "as_node",
     "cache",
     "compute",
