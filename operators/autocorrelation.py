@@ -42,7 +42,7 @@ def autocorrelate_frames(frames: FrameView, lags: range, summed: bool) -> tuple[
     rows, peaks = _finite(frames.rows().reshape(-1, frames.length))
     products, energies = _products(rows, _gains(peaks), lags, direct=len(lags) <= DIRECT_LAGS)
     products /= np.where(energies > 0, energies, 1)[:, None]
-    return products.T[None], np.count_nonzero(energies == 0)
+    return products.T[None], int(np.count_nonzero(energies == 0))
 
 
 class RunningAutocorrelation:
@@ -51,6 +51,11 @@ class RunningAutocorrelation:
     The mean is not known until the end. So the products are taken about the first segment's mean,
     and corrected with the sums of the first and last `reach` columns. No lag may exceed `reach`.
     """
+
+    _tail: Array  # the last `reach` columns folded, less the offsets
+    _sums: Array  # of the products at each lag
+    _totals: Array
+    _peaks: Array
 
     def __init__(self, reach: int) -> None:
         self.reach = reach
@@ -159,7 +164,6 @@ def _products(
     from operators.kernels.autocorrelation import direct_products, scale_rows
 
     width, floor = curves.shape[-1], NOISE if centre else 0.0
-    energies = np.empty(len(curves))
     if direct:
         rows = np.array(curves, float, order="C")
         energies = scale_rows(rows, width, gains, centre, floor)
@@ -167,6 +171,7 @@ def _products(
 
     from scipy.fft import irfft, next_fast_len, rfft
 
+    energies = np.empty(len(curves))
     size = 2 * next_fast_len((width + lags.stop) // 2, real=True)
 
     def spectra() -> Iterator[Array]:

@@ -22,10 +22,10 @@ def _baseline(curve: Array) -> float:
         low, high = min(low, value), max(high, value)
     if high < 0 or low > 0 or low == high:
         return 0.0
-    # Typed values, where literals would have the peak picker compiled once for each.
-    contrast, interior, ends = np.float64(CONTRAST), np.bool_(False), np.bool_(True)
+    # A literal True or False would have the peak picker compiled once more for each.
+    interior, ends = bool(0), bool(1)
     lowest_peak = np.inf
-    for peak in pick_peaks(curve, contrast, low, high, interior):
+    for peak in pick_peaks(curve, CONTRAST, low, high, interior):
         lowest_peak = min(lowest_peak, curve[peak])
     if lowest_peak == np.inf:
         return 0.0
@@ -33,7 +33,7 @@ def _baseline(curve: Array) -> float:
     for n in range(len(curve)):
         negated[n] = -curve[n]
     baseline = -np.inf
-    for valley in pick_peaks(negated, contrast, -high, -low, ends):
+    for valley in pick_peaks(negated, CONTRAST, -high, -low, ends):
         if curve[valley] < lowest_peak:
             baseline = max(baseline, curve[valley])
     return baseline if baseline > -np.inf else 0.0

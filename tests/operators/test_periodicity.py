@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from operators.audio import Audio
-from operators.curves import Diff, Normalize, Sum
+from operators.curves import HWR, Diff, Normalize, Sum
 from operators.envelope import Envelope
 from operators.errors import MirpyError, MirpyWarning
 from operators.frames import RMS, Frames
@@ -67,7 +67,9 @@ def test_resonance_curves():
 
 
 def test_enhancement_removes_the_double_period():
-    plain, enhanced = compute(Autocor(CURVE), Enhance(Autocor(CURVE)))
+    # Unrectified, the falls after each beat would set a baseline far below 0.
+    rises = Autocor(HWR(CURVE))
+    plain, enhanced = compute(rises, Enhance(rises))
     beat, double = (np.abs(plain.lags - lag).argmin() for lag in (0.6, 1.2))
     assert plain.values[double] > 0.7
     assert enhanced.values[double] < 0.05
