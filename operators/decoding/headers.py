@@ -6,6 +6,9 @@ from typing import BinaryIO, Literal
 
 MOST_PARTS = 1000  # tags or chunks looked at before the audio; our choice
 MPEG_IN_WAV = (0x50, 0x55)  # the format codes of layers I and II, and of layer III
+ASF_MAGIC = bytes.fromhex("3026b275")  # ASF is the container of WMA
+ASF_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")  # the part that has the size
+ASF_REACH = 2**20  # bytes searched for that part, which can follow cover art; our choice
 OGG_HEADER = 27  # bytes
 OGG_LONGEST_PAGE = OGG_HEADER + 255 + 255 * 255  # bytes
 OGG_LAST_PAGE = 0x04  # a flag in the page header
@@ -39,7 +42,7 @@ def ogg_has_several_streams(file: BinaryIO) -> bool:
 
 
 def is_cut_short(file: BinaryIO) -> bool:
-    """Whether a WAV, RF64, Wave64, AIFF, CAF, AU or Ogg file ends before it says it does."""
+    """Whether a WAV, RF64, Wave64, AIFF, CAF, AU, WMA, AVI or Ogg file lacks its stated end."""
     magic, size = _read(file, 0, 4), file.seek(0, os.SEEK_END)
     if magic == b"OggS":
         page = _last_ogg_page(file)
@@ -53,8 +56,14 @@ def _stated_audio(file: BinaryIO, magic: bytes) -> tuple[int, int]:
     if magic in (b".snd", b"dns."):
         order: Literal["big", "little"] = "big" if magic == b".snd" else "little"
         return _number(file, 4, 4, order), _number(file, 8, 4, order)
-    if magic == b"riff":  # Wave64, which states the size of the whole file
+    # Wave64, AVI and WMA state the size of the whole file.
+    if magic == b"riff":
         return 0, _number(file, 16, 8, "little")
+    if magic == b"RIFF" and _read(file, 8, 4) == b"AVI ":
+        return 8, _number(file, 4, 4, "little")
+    if magic == ASF_MAGIC:
+        found = _read(file, 0, ASF_REACH).find(ASF_PROPERTIES)
+        return 0, _number(file, found + 40, 8, "little") if found >= 0 else 0
     for name, offset, length in _chunks(file, 0):
         if name in (b"data", b"SSND"):
             return offset, _number(file, 28, 8, "little") if magic == b"RF64" else length

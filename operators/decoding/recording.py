@@ -76,9 +76,10 @@ class Recording:
     def _note_truncation(self, start: int, end: int) -> None:
         if not (self._cut_short or self._source.cut_short):
             return
-        stated = f" of {self.frames / self.rate:.3f} s" if (self.frames or 0) > end else ""
+        frames = self.frames or 0
+        stated = f" of {frames / self.rate:.3f} s" if frames > end else ""
         note = (
-            f"{self._name} is truncated or damaged: only the first {end / self.rate:.3f} s"
+            f"{self._name} is truncated or damaged: only {end / self.rate:.3f} s"
             f"{stated} could be read."
         )
         if end <= start:
