@@ -88,7 +88,7 @@ def _side_by_side(sections: Array) -> Filter:
 
     def split(samples: Array) -> Array:
         out = np.empty((len(samples), len(work) * LANES), np.float32)
-        filter_bands(np.require(samples, float, "CW"), work, out)
+        filter_bands(np.require(samples, float, ["C", "W"]), work, out)
         return out[:, : len(sections)].T
 
     return split

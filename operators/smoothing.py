@@ -37,7 +37,9 @@ class _Smoothing:
 
         phase = self.count % DECIMATION
         self.count += samples.shape[1]
-        sums = np.empty((2, len(samples), -(-(phase + samples.shape[1]) // DECIMATION)))
+        groups = -(-(phase + samples.shape[1]) // DECIMATION)
+        # Rows a power of two apart, as in a whole block, would evict each other from the cache.
+        sums = np.empty((2, len(samples), groups + 8))[..., :groups]
         rectified_sums(samples.T, phase, self.weights, sums)
         if phase:
             sums[..., 0] += self.unfinished
@@ -209,7 +211,7 @@ class _Smoother(Streaming):
 class IIRSmoother(_Smoother):
     """The envelope of each channel, by a 20 ms one-pole low-pass run forwards and backwards.
 
-    The result has a sixteenth of the waveform's rate, and equals the toolbox's up to both ends.
+    The result has a sixteenth of the waveform's rate, and equals the toolbox's, ends included.
 
     Examples
     --------

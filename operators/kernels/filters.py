@@ -12,9 +12,9 @@ SECTIONS = 4
 TINY = 1e-30
 RUN = 128  # samples between looks for such states; our choice
 
-# Where a lane finds its numbers within a section. Coefficients and state share one flat array, at
-# fixed distances, so that the compiler can tell that they do not overlap, and vectorises.
-B0, B1, B2, A1, A2, Z1, Z2, SECTION = range(0, 8 * LANES, LANES)
+# Where a lane finds its numbers within a section. Coefficients, state and result share one array,
+# at fixed distances: the compiler vectorises only if it can tell that they do not overlap.
+B0, B1, B2, A1, A2, Z1, Z2, RESULT, SECTION = range(0, 9 * LANES, LANES)
 GROUP = SECTIONS * SECTION
 
 
@@ -44,7 +44,9 @@ def filter_bands(
                         work[group, at + Z1] = z1 - work[group, at + A1] * y
                         work[group, at + Z2] = work[group, at + B2] * x - work[group, at + A2] * y
                         x = y
-                    out[time, group * LANES + lane] = x
+                    work[group, RESULT + lane] = x
+                for lane in range(LANES):
+                    out[time, np.uint64(group * LANES + lane)] = work[group, RESULT + lane]
         for group in range(len(work)):
             for section in range(SECTIONS):
                 for at in range(section * SECTION, section * SECTION + LANES):
