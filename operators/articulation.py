@@ -7,7 +7,7 @@ Peaks and attacks are found on the whole curve, and belong to the frames that th
 
 import math
 from collections.abc import Callable
-from dataclasses import field
+from dataclasses import KW_ONLY
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -31,10 +31,11 @@ class Summary(Operator):
     """One number for a whole curve, or for each frame of it."""
 
     source: Node
-    frame: Positive | None = field(default=None, kw_only=True)
-    hop: Positive | None = field(default=None, kw_only=True)
+    _: KW_ONLY
+    frame: Positive | None = None
+    hop: Positive | None = None
 
-    accepts = CURVES
+    accepts: ClassVar[tuple[Kind, ...]] = CURVES
     makes = Kind.VALUE
     remedy = "Take its Envelope first, and the Sum of that."
     lack: ClassVar[str] = "has no attack"  # why the value may be NaN
