@@ -113,6 +113,8 @@ class FFmpeg:
                 if lost > MOST_FAILURES:
                     break
                 continue
+            if lost and (packet is None or not packet.size):
+                break  # only the decoder's tail follows, so this is the end and not a gap
             for frame in frames:
                 yield frame, lost
                 lost = 0
