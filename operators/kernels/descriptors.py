@@ -91,8 +91,14 @@ def lobe_kurtosis(curve: Floats) -> float:
     slope = (curve[right] - curve[left]) / (right - left)
     weights = np.empty(right - left + 1)
     for n in range(len(weights)):
-        weights[n] = max(curve[left + n] - curve[left] - slope * n, 0.0)
-    return _excess_kurtosis(weights)
+        weights[n] = curve[left + n] - curve[left] - slope * n
+    # A flank may dip under the line and come out again. That far-off weight is not the lobe's.
+    first = last = peak - left
+    while first > 0 and weights[first - 1] > 0:
+        first -= 1
+    while last < len(weights) - 1 and weights[last + 1] > 0:
+        last += 1
+    return _excess_kurtosis(weights[first : last + 1])
 
 
 @kernel
