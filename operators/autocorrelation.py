@@ -19,7 +19,7 @@ DIRECT_LAGS = 256  # up to here, one channel is correlated without an FFT, and s
 WIDE = 64  # channels; from here on, float32 input is transformed in float32
 BATCH_VALUES = 2**16  # transformed at a time, to stay in the processor's cache
 LANES = 8  # a batch is a multiple of this many rows, which the FFT takes side by side
-SEGMENT_VALUES = 2**19  # the least that is worth folding into the running sums
+SEGMENT_VALUES = 2**17  # the least that is worth folding into the running sums
 SEGMENT_REACHES = 3  # likewise in longest lags, since each segment repeats one of those
 
 

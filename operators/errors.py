@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class MirpyError(Exception):
-    """Input that mirpy cannot use. The message names the cause and, where there is one, a remedy."""
+    """Input that mirpy cannot use. The message names the cause, and a remedy if there is one."""
 
 
 class MirpyWarning(UserWarning):

@@ -24,3 +24,8 @@ def kernel(function: Function) -> Function:
 def summing_kernel(function: Function) -> Function:
     """Compile with leave to reorder and fuse arithmetic, without which a sum cannot vectorise."""
     return _compile(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def finite_kernel(function: Function) -> Function:
+    """Compile for values that are never NaN, which makes a minimum or maximum one instruction."""
+    return _compile(function, fastmath={"nnan", "nsz"})

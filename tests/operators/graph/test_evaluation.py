@@ -9,8 +9,18 @@ from operators.curves import HWR, Diff, Log, Mix, Smooth, Sum
 from operators.envelope import Envelope
 from operators.errors import MirpyError, MirpyWarning
 from operators.frames import RMS, Frames
-from operators.graph import Kind, Local, Node, Operator, Plan, Signal, Streaming, cache, compute
-from operators.graph import stages
+from operators.graph import (
+    Kind,
+    Local,
+    Node,
+    Operator,
+    Plan,
+    Signal,
+    Streaming,
+    cache,
+    compute,
+    stages,
+)
 from tests.signals import clicks
 
 SEEN = []

@@ -1,0 +1,1 @@
+"""Pulse clarity (Lartillot et al. 2008): the flowchart, its descriptors, presets and models."""

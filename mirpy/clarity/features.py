@@ -1,0 +1,144 @@
+"""The toolbox's rhythm functions.
+
+Each takes a path, an `Audio` or a suitable later node, then options in MATLAB's style or as
+keywords. The result is a float, or with frames a `Signal` with ``values`` and ``times``.
+"""
+
+from collections.abc import Callable
+from typing import Any, Unpack
+
+from mirpy.clarity import descriptors, models, stages
+from mirpy.clarity.options import (
+    BeatStrengthOptions,
+    EnvelopeOptions,
+    LowEnergyOptions,
+    PeriodicityOptions,
+    PulseClarityOptions,
+)
+from mirpy.feature import Feature
+from mirpy.options import FRAME, Settings
+from operators.articulation import EventDensity
+from operators.audio import Audio
+from operators.beat_histogram import BeatHistogram, BeatStrength
+from operators.curves import Sum
+from operators.excerpts import Analysis, EachFrame
+from operators.frames import Frames
+from operators.graph import CURVES, Kind, Node, Source, as_node
+from operators.salience import Tempo
+
+# Where the toolbox's functions differ in their defaults.
+CLARITY_DEFAULTS = {"filterbank": "Scheirer", "bands": stages.GAMMATONE_BANDS}
+TEMPO_DEFAULTS = {"method": "Filter", "bands": 10, "enhanced": True}
+EVENT_DEFAULTS = {"bands": 40}
+
+
+def _build(build: Callable[[Node, Settings], Node], source: Source, settings: Settings) -> Node:
+    node = as_node(source)
+    if settings.has("frame", "hop") and settings["cut"] == "audio":
+        stages.require(node, "cut='audio'", Kind.WAVEFORM)
+        analysis = Analysis(build(Audio(), settings))
+        result: Node = EachFrame(Frames(node, *stages.frame_and_hop(settings)), analysis)
+    else:
+        result = build(node, settings)
+    settings.refuse_unread(node.kind)
+    return result
+
+
+@Feature
+def pulseclarity(source: Source, *options: Any, **keywords: Unpack[PulseClarityOptions]) -> Node:
+    """How easily the pulse of the music is heard (Lartillot et al. 2008).
+
+    By default this is MIRtoolbox's number: the highest autocorrelation of the onset curve between
+    40 and 200 BPM, from about 0 to 1. ``'Min', 'Klapuri99'`` is the paper's best predictor.
+
+    Examples
+    --------
+    >>> import mirpy as mp, numpy as np
+    >>> clicks = mp.Audio(1.0 * (np.arange(160_000) % 8000 == 0), rate=16000)
+    >>> round(mp.pulseclarity(clicks), 2)
+    0.95
+    >>> mp.pulseclarity(clicks, "Min", "Klapuri99") == mp.pulseclarity(
+    ...     clicks, descriptor="MIN", preset="Klapuri99"
+    ... )
+    True
+    """
+
+    def build(node: Node, settings: Settings) -> Node:
+        if settings["model"] is None:
+            return descriptors.describe(node, settings)
+        return models.model(node, settings, pulseclarity.node)
+
+    return _build(
+        build, source, Settings(PulseClarityOptions, options, keywords, **CLARITY_DEFAULTS)
+    )
+
+
+@Feature
+def tempo(source: Source, *options: Any, **keywords: Unpack[PeriodicityOptions]) -> Node:
+    """MIRtoolbox's tempo in BPM: the main peak of the enhanced autocorrelation, or NaN if none.
+
+    By default the onset curve comes from ten Gammatone bands.
+
+    Examples
+    --------
+    >>> import mirpy as mp, numpy as np
+    >>> round(mp.tempo(mp.Audio(1.0 * (np.arange(160_000) % 8000 == 0), rate=16000)))
+    120
+    """
+
+    def build(node: Node, settings: Settings) -> Node:
+        enhanced = settings["enhanced"]
+        return Tempo(stages.autocorrelation(node, settings, enhanced=enhanced, for_clarity=False))
+
+    return _build(build, source, Settings(PeriodicityOptions, options, keywords, **TEMPO_DEFAULTS))
+
+
+@Feature
+def eventdensity(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptions]) -> Node:
+    """MIRtoolbox's event density: peaks of the envelope per second."""
+
+    def build(node: Node, settings: Settings) -> Node:
+        is_curve = node.kind is Kind.ONSET_CURVE
+        curve = node if is_curve else stages.envelope(node, settings)
+        return EventDensity(Sum(curve), **descriptors.per_frame(settings))
+
+    return _build(build, source, Settings(EnvelopeOptions, options, keywords, **EVENT_DEFAULTS))
+
+
+@Feature
+def lowenergy(source: Source, *options: Any, **keywords: Unpack[LowEnergyOptions]) -> Node:
+    """MIRtoolbox's low-energy rate: the share of 50 ms frames whose RMS is below the mean."""
+
+    def build(node: Node, settings: Settings) -> Node:
+        return descriptors.low_energy(node, settings, asr=settings["asr"])
+
+    return _build(build, source, Settings(LowEnergyOptions, options, keywords))
+
+
+@Feature
+def attackslope(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptions]) -> Node:
+    """The mean slope of the attacks, in envelope peaks per second: the 2008 paper's ATT1."""
+    settings = Settings(EnvelopeOptions, options, keywords, **CLARITY_DEFAULTS)
+    return _build(descriptors.attack_slope, source, settings)
+
+
+@Feature
+def beatstrength(source: Source, *options: Any, **keywords: Unpack[BeatStrengthOptions]) -> Node:
+    """Tzanetakis's beat strength of a whole piece, ``'SUM'`` or ``'PEAK'``.
+
+    The three best periodicities of each frame of the onset curve go into a histogram of tempi (the
+    2008 paper's section 4.2). Our choices: the onset curve and the frames of `pulseclarity`, no
+    resonance, and a histogram that is a mean over the frames, so that SUM lies between 0 and 3.
+    """
+
+    def build(node: Node, settings: Settings) -> Node:
+        if node.kind in (Kind.WAVEFORM, *CURVES):
+            settings.fix("beat strength", frame=settings["frame"] or FRAME)
+        curves = stages.autocorrelation(
+            node, settings, enhanced=settings["enhanced"], for_clarity=True
+        )
+        return BeatStrength(BeatHistogram(curves), settings["measure"])
+
+    settings = Settings(BeatStrengthOptions, options, keywords, resonance="off", **CLARITY_DEFAULTS)
+    settings.fix("beat strength", cut="curve")
+    return _build(build, source, settings)

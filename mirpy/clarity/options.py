@@ -1,0 +1,209 @@
+"""The options of the toolbox-style functions, grouped by the stage of the flowchart they set."""
+
+from typing import Annotated, Literal, TypedDict
+
+from mirpy.options import FRAME, Option
+from operators.curves import MIX, MU, SMOOTHING
+from operators.graph import Count, Fraction, NonNegative, Positive
+
+Descriptor = Literal[
+    "MAX", "MIN", "KURT", "TEMP", "ENTR1", "ENTR2", "HARM1", "HARM2",
+    "ART", "ATT1", "ATT2", "VAR", "MeanPeaksAutocor", "EntropyAutocor", "InterfAutocor",
+]  # fmt: skip
+
+PAPER_NAMES = (
+    "MAX",
+    "MIN",
+    "KURT",
+    "TEMP",
+    "ENTR1",
+    "ENTR2",
+    "HARM1",
+    "HARM2",
+    "ART",
+    "ATT1",
+    "ATT2",
+    "VAR",
+)
+TOOLBOX_NAMES = {
+    "MaxAutocor": "MAX",
+    "MinAutocor": "MIN",
+    "KurtosisAutocor": "KURT",
+    "TempoAutocor": "TEMP",
+    "Articulation": "ART",
+    "Attack": "ATT1",
+    "ExtremEnvelop": "VAR",
+    "MeanPeaksAutocor": "MeanPeaksAutocor",
+    "EntropyAutocor": "EntropyAutocor",  # ENTR1, or ENTR2 when 'Enhanced'
+    "InterfAutocor": "InterfAutocor",  # likewise HARM1 or HARM2
+}
+
+
+def _themselves(*words: str) -> dict[str, str]:
+    return {word: word for word in words}
+
+
+class FrameOptions(TypedDict, total=False):
+    frame: Annotated[
+        Positive | None,
+        Option(
+            f"Give a value for each frame of this many seconds ({FRAME:g} if unsaid).", word="Frame"
+        ),
+    ]
+    hop: Annotated[
+        Positive | None,
+        Option(
+            "Seconds between frames; a tenth of the frame by default. After 'Frame', a fraction."
+        ),
+    ]
+    cut: Annotated[
+        Literal["curve", "audio"],
+        Option(
+            "Frame the finished curve, as the toolbox does, or analyse each piece of audio.",
+            "curve",
+            "Cut",
+        ),
+    ]
+
+
+class EnvelopeOptions(FrameOptions, total=False):
+    method: Annotated[
+        Literal["Spectro", "Filter"],
+        Option(
+            "Envelopes from a spectrogram, or from a filter bank.",
+            "Spectro",
+            "Method",
+            flags=_themselves("Spectro", "Filter"),
+        ),
+    ]
+    mel: Annotated[bool, Option("Group the spectrogram into 40 mel bands.", False, "Mel", True)]
+    filterbank: Annotated[
+        Literal["Gammatone", "Scheirer", "Klapuri", "2Channels"],
+        Option("The filter bank. Implies the filter method.", "Gammatone", "FilterbankType"),
+    ]
+    bands: Annotated[
+        Count, Option("The number of Gammatone bands. Implies that bank.", word="Filterbank")
+    ]
+    smoother: Annotated[
+        Literal["IIR", "HalfHann"],
+        Option(
+            "The low-pass filter of each band. Implies the filter method.",
+            "IIR",
+            "FilterType",
+            synonyms={"halfhanning": "HalfHann"},
+        ),
+    ]
+    log: Annotated[
+        bool, Option(f"Compress the envelopes by the μ-law, μ = {MU:g}.", False, "Log", True)
+    ]
+    mu: Annotated[NonNegative, Option("Compress with this μ; 0 does not.", MU, "Mu", MU)]
+
+
+class PeriodicityOptions(EnvelopeOptions, total=False):
+    curve: Annotated[
+        Literal["Envelope", "SpectralFlux", "Pitch", "RMS"],
+        Option(
+            "What the onset curve is made from.",
+            "Envelope",
+            flags=_themselves("Envelope", "SpectralFlux", "Pitch", "RMS")
+            | {"DiffEnvelope": "Envelope"},
+        ),
+    ]
+    preset: Annotated[
+        Literal["Klapuri99", "Scheirer"] | None,
+        Option("An author's onset curve.", flags=_themselves("Klapuri99", "Scheirer")),
+    ]
+    hwr: Annotated[bool, Option("Keep only the envelopes' rises.", False, "HalfwaveDiff", True)]
+    mix: Annotated[
+        Fraction,
+        Option(
+            f"λ, the weight of the differences against the envelope; the paper's is {MIX}.",
+            1.0,
+            "Lambda",
+        ),
+    ]
+    smooth: Annotated[
+        Count | None,
+        Option(
+            "Smooth the differences over this many values.",
+            None,
+            "Smooth",
+            SMOOTHING,
+            synonyms={0: None},
+        ),
+    ]
+    sum: Annotated[
+        Literal["Before", "After", "Adjacent"],
+        Option(
+            "Add the channels before autocorrelation, after it, or in fives and then after.",
+            "Before",
+            "Sum",
+        ),
+    ]
+    resonance: Annotated[
+        Literal["ToiviainenSnyder", "vanNoorden", "off"],
+        Option(
+            "The curve that favours moderate tempi.",
+            "ToiviainenSnyder",
+            "Resonance",
+            "ToiviainenSnyder",
+            synonyms={
+                "vonnoorden": "vanNoorden",
+                "reson1": "ToiviainenSnyder",
+                "reson2": "vanNoorden",
+                "on": "ToiviainenSnyder",
+                True: "ToiviainenSnyder",
+                "no": "off",
+                "none": "off",
+                False: "off",
+                None: "off",
+            },
+        ),
+    ]
+    enhanced: Annotated[
+        bool,
+        Option(
+            "Remove multiples of each period from the autocorrelation.", False, "Enhanced", True
+        ),
+    ]
+    min_tempo: Annotated[Positive, Option("The slowest pulse in BPM; 40 by default.", word="Min")]
+    max_tempo: Annotated[Positive, Option("The fastest pulse in BPM; 200 by default.", word="Max")]
+
+
+class PulseClarityOptions(PeriodicityOptions, total=False):
+    descriptor: Annotated[
+        Descriptor,
+        Option(
+            "What is measured; MAX by default.",
+            "MAX",
+            flags=_themselves(*PAPER_NAMES) | TOOLBOX_NAMES,
+        ),
+    ]
+    total: Annotated[Count, Option("How many peaks MeanPeaksAutocor averages.", 1, "Total")]
+    model: Annotated[
+        Literal[1, 2, "both"] | tuple[Literal[1, 2], ...] | None,
+        Option(
+            "The toolbox's model 1, 2 or [1, 2], in place of one descriptor.",
+            None,
+            "Model",
+            synonyms={0: None},
+        ),
+    ]
+
+
+class BeatStrengthOptions(PeriodicityOptions, total=False):
+    measure: Annotated[
+        Literal["SUM", "PEAK"],
+        Option(
+            "The sum of the histogram (the default), or its peak over its mean.",
+            "SUM",
+            flags=_themselves("SUM", "PEAK"),
+        ),
+    ]
+
+
+class LowEnergyOptions(FrameOptions, total=False):
+    asr: Annotated[
+        bool,
+        Option("The average silence ratio: frames below half the mean energy.", False, "ASR", True),
+    ]

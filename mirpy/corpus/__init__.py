@@ -1,0 +1,1 @@
+"""Many files at once: finding them, analysing them on every core, and the table of results."""

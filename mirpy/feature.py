@@ -1,0 +1,57 @@
+"""A function that builds a graph, made into one that gives its result."""
+
+import functools
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import Any, Generic, ParamSpec, get_args, get_origin, get_type_hints
+
+from mirpy.options import declared
+from operators.graph import Node, Signal
+from operators.graph.switch import distribute
+
+Arguments = ParamSpec("Arguments")
+
+
+class Feature(Generic[Arguments]):
+    """Call it for the result, or call `node` with the same arguments for the graph behind it."""
+
+    __name__: str
+
+    def __init__(self, build: Callable[Arguments, Node]) -> None:
+        self._build = build
+        functools.update_wrapper(self, build)
+        self.__signature__ = inspect.signature(build).replace(return_annotation=float | Signal)
+        keywords = get_type_hints(build).get("keywords")
+        if get_origin(keywords):
+            self._document(get_args(keywords)[0])
+
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
+        result = self.node(*args, **kwargs).compute()
+        return float(result) if result.clock is None else result
+
+    def node(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Node:
+        """The graph of this call, not yet computed. Print it, or `walk` it, to see its stages."""
+        return distribute(self._build, *args, **kwargs)
+
+    def __reduce__(self) -> str:
+        return self.__name__
+
+    def __repr__(self) -> str:
+        return f"<mirpy.{self.__name__}>"
+
+    def _document(self, options: type) -> None:
+        """Put the declared options where ``help`` and a notebook's completion look for them."""
+        lines = ["Other Parameters", "----------------"]
+        source, words, _ = self.__signature__.parameters.values()
+        keywords = []
+        for entry in declared(options).values():
+            spellings = ", ".join(repr(w) for w in (entry.option.word, *entry.option.flags) if w)
+            about = entry.option.about + (f" MATLAB style: {spellings}." if spellings else "")
+            lines += [entry.keyword, textwrap.indent(textwrap.fill(about, 92), "    ")]
+            keywords.append(
+                inspect.Parameter(entry.keyword, inspect.Parameter.KEYWORD_ONLY, default=...)
+            )
+        self.__signature__ = self.__signature__.replace(parameters=[source, words, *keywords])
+        head, _mark, examples = inspect.cleandoc(self.__doc__ or "").partition("\n\nExamples\n")
+        self.__doc__ = "\n\n".join([head, "\n".join(lines)]) + _mark + examples

@@ -1,0 +1,117 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import mirpy as mp
+from operators.graph import plan
+from tests.signals import clicks
+
+AUDIO = clicks(104, duration=5, jitter=0.015)
+
+
+@pytest.fixture(scope="module")
+def swept():
+    return mp.sweep(AUDIO, "pulseclarity").iloc[0]
+
+
+def keywords(settings):
+    """The options of `pulseclarity` that say the same as a path's settings."""
+    curve = settings.get("curve")
+    options = {
+        "descriptor": settings["descriptor"],
+        "curve": {"flux": "SpectralFlux", "novelty": "Pitch", "rms": "RMS"}.get(curve),
+        "filterbank": curve if "smoother" in settings else None,
+        "mel": curve == "bands" or None,
+        "log": settings["scale"] == "log" if "scale" in settings else None,
+        "hwr": settings.get("rises") in ("hwr", "mix") or None,
+        "mix": 0.8 if settings.get("rises") == "mix" else None,
+    } | {name: settings.get(name) for name in ("smoother", "sum", "resonance")}
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def test_the_flowchart_has_every_path():
+    counts = Counter(path.settings["descriptor"] for path in mp.paths("pulseclarity").values())
+    periodic = dict.fromkeys(
+        ["MAX", "MIN", "KURT", "TEMP", "ENTR1", "ENTR2", "HARM1", "HARM2"], 441
+    )
+    assert counts == periodic | {"ART": 1, "ATT1": 8, "VAR": 8, "ATT2": 16}
+    assert 3561 < mp.paths("pulseclarity").node_count < 5000
+
+
+def test_swept_columns_equal_the_same_paths_alone(swept):
+    paths = mp.paths("pulseclarity")
+    sample = np.random.default_rng(0).choice(list(paths)[:-33], 60, replace=False)
+    for name in [*sample, *list(paths)[-33:]]:
+        mp.cache.clear()
+        alone = mp.pulseclarity(AUDIO, **keywords(paths[name].settings))
+        assert swept[name] == pytest.approx(alone, rel=1e-9, nan_ok=True), name
+        assert float(paths[name].node.bind(AUDIO)) == pytest.approx(alone, rel=1e-9, nan_ok=True)
+
+
+def test_each_distinct_node_is_computed_once(monkeypatch):
+    sent, send = Counter(), plan._Run.send
+
+    def counting(run, index, block):
+        sent[run.steps[index].node] += block.last
+        send(run, index, block)
+
+    monkeypatch.setattr(plan._Run, "send", counting)
+    mp.sweep(AUDIO, "pulseclarity")
+    assert len(sent) == mp.paths("pulseclarity").node_count
+    assert set(sent.values()) == {1}
+
+
+def test_the_tables_of_the_paper_by_name(swept):
+    table = mp.sweep(AUDIO, "table1").iloc[0]
+    assert [name.split("/")[-1] for name in table.index] == ["MIN", "KURT", "HARM1", "ENTR2", "MIN"]
+    assert table.iloc[0] == pytest.approx(mp.pulseclarity(AUDIO, "Min", "Klapuri99"))
+    np.testing.assert_allclose(table, swept[table.index])
+    assert [p.settings["descriptor"] for p in mp.paths("table2").values()] == [
+        "MIN",
+        "TEMP",
+        "ENTR1",
+    ]
+
+
+def test_restrictions_keep_names_and_save_work():
+    few = mp.paths("pulseclarity", curve="klapuri", descriptor=["MIN", "VAR"], sum=["before", None])
+    assert len(few) == 2 * 2 * 3 * 3 + 2
+    assert set(few) < set(mp.paths("pulseclarity"))
+    assert few.node_count < 120
+    assert few.switches["curve"] == ["Klapuri"]
+
+
+@pytest.mark.parametrize(
+    ("graph", "restrictions", "message"),
+    [
+        ("pulseclarity", {"curves": "flux"}, "Did you mean 'curve'.*Valid: .*descriptor"),
+        ("pulseclarity", {"sum": "befor"}, "Valid: before, adjacent, after"),
+        ("pulseclarity", {"curve": "flux", "sum": "after"}, "No path meets"),
+        ("clarity", {}, "Did you mean 'pulseclarity'"),
+        (["flux/reson1/MINN"], {}, "Did you mean 'flux/reson1/MIN'"),
+        (mp.RMS(mp.Audio()), {}, "End the graph in a descriptor"),
+    ],
+)
+def test_mistakes_list_what_is_valid(graph, restrictions, message):
+    with pytest.raises(mp.MirpyError, match=message):
+        mp.sweep(AUDIO, graph, **restrictions)
+
+
+def test_switches_in_the_options_of_a_function():
+    graph = mp.tempo.node(
+        mp.Audio(), bands=mp.Switch("bands", [4, 8]), log=mp.Switch("log", [False, True])
+    )
+    row = mp.sweep(AUDIO, graph, bands=8).iloc[0]
+    assert row.to_dict() == {
+        "bands=8/log=False": mp.tempo(AUDIO, bands=8),
+        "bands=8/log=True": mp.tempo(AUDIO, bands=8, log=True),
+    }
+
+
+def test_an_undefined_predictor_costs_no_other_column():
+    with pytest.warns(mp.MirpyWarning, match="values are NaN") as caught:
+        row = mp.sweep(clicks(duration=0.45), "pulseclarity").iloc[0]
+    assert len(caught) == 1
+    assert np.isnan(row["flux/reson1/MIN"])
+    assert row[["ART", "bins/ATT1"]].gt(0).all()
