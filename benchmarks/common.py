@@ -1,11 +1,15 @@
 """What the benchmarks share: where the labelled audio is, and how time is measured."""
 
 import csv
+import json
 import os
 import sys
 import time
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +39,32 @@ def music(seconds: float) -> np.ndarray:
     """Real music at 44.1 kHz in float32, as librosa would load it; repeated if it is too short."""
     import soundfile
 
-    with shared("data", "tempo.csv").open() as table:
-        files = [row["file"] for row in csv.DictReader(table) if row["set"] == "spcup"]
+    files = [row["file"] for row in table("tempo.csv") if row["set"] == "spcup"]
     samples, rate = soundfile.read(shared("data", files[0]), dtype="float32")
     assert rate == 44100
     return np.resize(samples, round(seconds * rate))
+
+
+def table(name: str) -> list[dict[str, str]]:
+    """The rows of one of the tables of labels."""
+    with shared("data", name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def on_each(work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+    """`work` of each item, on every core, without mirpy's warnings."""
+    with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore",)) as pool:
+        return list(pool.map(work, items, chunksize=4))
+
+
+def store(name: str, script: str, fitted: dict[str, Any]) -> None:
+    """Write fitted constants into the package."""
+    path = Path(__file__).resolve().parents[1] / "mirpy" / "fitted" / f"{name}.json"
+    text = json.dumps({"written by": f"python -m benchmarks.{script}", **fitted}, indent=2)
+    path.write_text(text + "\n", "utf-8")
+    print(f"wrote {path.name}")
+
+
+def all_clips() -> list[Path]:
+    """The clips that have a tempo or a rating: music, where the onset set has single notes too."""
+    return [shared("data", row["file"]) for row in table("tempo.csv") + table("ratings.csv")]

@@ -11,8 +11,16 @@ from mirpy.clarity.features import (
 from mirpy.corpus.api import sweep
 from mirpy.flowcharts import paths
 from mirpy.grid import on_grid
+from mirpy.speed.features import (
+    hpss,
+    onsets,
+    perceived_tempo,
+    speed,
+    speed_features,
+    tempo_candidates,
+)
 from mirpy.version import __version__
-from operators.arithmetic import Combination, Power
+from operators.arithmetic import Combination, Mean, Power
 from operators.articulation import (
     AttackSharpness,
     AttackSlope,
@@ -21,15 +29,30 @@ from operators.articulation import (
     Variability,
 )
 from operators.audio import Audio, Pad
+from operators.beat import (
+    BeatSpectrum,
+    BeatSupport,
+    BestTempo,
+    DensityFilter,
+    Metronome,
+    PeriodWindows,
+    SCurve,
+    TempoDistribution,
+)
 from operators.beat_histogram import BeatHistogram, BeatStrength
-from operators.curves import HWR, Diff, Log, Mix, Normalize, Smooth, Sum
+from operators.clustering import Clusters, StrongClusters, StrongDensity
+from operators.curves import HWR, Add, Diff, Log, Mix, Normalize, Smooth, Sum
 from operators.envelope import Envelope
 from operators.errors import MirpyError, MirpyWarning
 from operators.filterbank import Filterbank
 from operators.flux import Flux
 from operators.frames import RMS, Frames
 from operators.graph import Kind, Local, Node, Operator, Signal, Streaming, Switch, cache, compute
+from operators.intervals import Blend, ClusterHistogram, PairHistogram, PeriodLength, StrongIOI
+from operators.level_flux import LevelFlux
+from operators.levels import AdaptiveLevel, BandSums, SoundLevel
 from operators.novelty import Novelty, Similarity
+from operators.onsets import DropEnd, LowPass, Onsets
 from operators.peaks import Peaks
 from operators.periodicity import Autocor, Enhance, Resonance
 from operators.resampling import Resample
@@ -43,35 +66,62 @@ from operators.salience import (
     Tempo,
     TempoSalience,
 )
+from operators.separation import Excess, Magnitude, Mask, Median
 from operators.spectrum import Bands, Spectrum
+from operators.strengths import AtOnsets, Density, PerceptualWeighting, Percussiveness, Strengths
+from operators.transforms import CQT, STFT, Inverse
 
 __all__ = [
+    "CQT",
     "HWR",
     "RMS",
+    "STFT",
+    "AdaptiveLevel",
+    "Add",
+    "AtOnsets",
     "AttackSharpness",
     "AttackSlope",
     "Audio",
     "Autocor",
+    "BandSums",
     "Bands",
     "BeatHistogram",
+    "BeatSpectrum",
     "BeatStrength",
+    "BeatSupport",
+    "BestTempo",
+    "Blend",
+    "ClusterHistogram",
+    "Clusters",
     "Combination",
+    "Density",
+    "DensityFilter",
     "Diff",
+    "DropEnd",
     "Enhance",
     "Entropy",
     "Envelope",
     "EventDensity",
+    "Excess",
     "Filterbank",
     "Flux",
     "Frames",
     "Harmonicity",
+    "Inverse",
     "Kind",
     "Kurtosis",
+    "LevelFlux",
     "Local",
     "Log",
     "LowEnergy",
+    "LowPass",
+    "Magnitude",
+    "Mask",
     "Maximum",
+    "Mean",
     "MeanPeaks",
+    "Median",
+    "Metronome",
     "Minimum",
     "MirpyError",
     "MirpyWarning",
@@ -79,20 +129,33 @@ __all__ = [
     "Node",
     "Normalize",
     "Novelty",
+    "Onsets",
     "Operator",
     "Pad",
+    "PairHistogram",
     "Peaks",
+    "PerceptualWeighting",
+    "Percussiveness",
+    "PeriodLength",
+    "PeriodWindows",
     "Power",
     "Resample",
     "Resonance",
+    "SCurve",
     "Signal",
     "Similarity",
     "Smooth",
+    "SoundLevel",
     "Spectrum",
     "Streaming",
+    "Strengths",
+    "StrongClusters",
+    "StrongDensity",
+    "StrongIOI",
     "Sum",
     "Switch",
     "Tempo",
+    "TempoDistribution",
     "TempoSalience",
     "Variability",
     "__version__",
@@ -101,10 +164,16 @@ __all__ = [
     "cache",
     "compute",
     "eventdensity",
+    "hpss",
     "lowenergy",
     "on_grid",
+    "onsets",
     "paths",
+    "perceived_tempo",
     "pulseclarity",
+    "speed",
+    "speed_features",
     "sweep",
     "tempo",
+    "tempo_candidates",
 ]

@@ -12,7 +12,8 @@ from mirpy import demo
 COLUMNS: dict[str, Any] = {
     "pulseclarity": mp.pulseclarity,
     "tempo": mp.tempo,
-    "eventdensity": mp.eventdensity,
+    "perceived_tempo": mp.perceived_tempo,
+    "speed": mp.speed,
 }
 
 

@@ -7,27 +7,32 @@ from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, get_args, get_origin, get_type_hints
 
 from mirpy.options import declared
-from operators.graph import Node, Signal
+from operators.graph import Kind, Node
 from operators.graph.switch import distribute
 
 Arguments = ParamSpec("Arguments")
 
 
 class Feature(Generic[Arguments]):
-    """Call it for the result, or call `node` with the same arguments for the graph behind it."""
+    """Call it for the result, or call `node` with the same arguments for the graph behind it.
+
+    The result is a float, an array of times for events, and otherwise a `Signal`.
+    """
 
     __name__: str
 
     def __init__(self, build: Callable[Arguments, Node]) -> None:
         self._build = build
         functools.update_wrapper(self, build)
-        self.__signature__ = inspect.signature(build).replace(return_annotation=float | Signal)
+        self.__signature__ = inspect.signature(build).replace(return_annotation=Any)
         keywords = get_type_hints(build).get("keywords")
         if get_origin(keywords):
             self._document(get_args(keywords)[0])
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
         result = self.node(*args, **kwargs).compute()
+        if result.kind is Kind.EVENTS:
+            return result.times
         return float(result) if result.clock is None else result
 
     def node(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Node:
@@ -43,7 +48,7 @@ class Feature(Generic[Arguments]):
     def _document(self, options: type) -> None:
         """Put the declared options where ``help`` and a notebook's completion look for them."""
         lines = ["Other Parameters", "----------------"]
-        source, words, _ = self.__signature__.parameters.values()
+        *positional, _ = self.__signature__.parameters.values()
         keywords = []
         for entry in declared(options).values():
             spellings = ", ".join(repr(w) for w in (entry.option.word, *entry.option.flags) if w)
@@ -52,6 +57,6 @@ class Feature(Generic[Arguments]):
             keywords.append(
                 inspect.Parameter(entry.keyword, inspect.Parameter.KEYWORD_ONLY, default=...)
             )
-        self.__signature__ = self.__signature__.replace(parameters=[source, words, *keywords])
+        self.__signature__ = self.__signature__.replace(parameters=[*positional, *keywords])
         head, _mark, examples = inspect.cleandoc(self.__doc__ or "").partition("\n\nExamples\n")
         self.__doc__ = "\n\n".join([head, "\n".join(lines)]) + _mark + examples

@@ -6,12 +6,16 @@ from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from mirpy.clarity import flowchart as clarity
+from mirpy.speed import flowchart as speed
 from operators.audio import Audio
 from operators.errors import MirpyError, unknown
 from operators.graph import Node, Plan
 from operators.graph.switch import Choices, Label, expand
 
-FLOWCHARTS: dict[str, Callable[[Node], Node]] = {"pulseclarity": clarity.flowchart}
+FLOWCHARTS: dict[str, Callable[[Node], Node]] = {
+    "pulseclarity": clarity.flowchart,
+    "speed": speed.flowchart,
+}
 TABLES = {"table1": clarity.TABLE_1, "table2": clarity.TABLE_2}
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from operators.errors import MirpyError
-from operators.graph import Array, Kind, Node, Positive, Signal, compute
+from operators.graph import Array, FrameClock, Kind, Node, Positive, Signal, compute
 from operators.graph.parameters import conform
 from operators.limits import MAX_GRID
 
@@ -39,8 +39,8 @@ def on_grid(
     rate, interval, times
         The grid, by one of: points a second, seconds between points, or the increasing times.
     start, end
-        The limits of a regular grid in seconds of the recording: by default 0, and the latest time
-        of any curve.
+        The limits of a regular grid in seconds of the recording: by default 0, and the end of the
+        latest frame.
     edges
         What lies before and after a curve, whose first frame is centred half a frame in: ``"nan"``,
         or ``"hold"`` for its nearest value.
@@ -65,7 +65,7 @@ def on_grid(
             if rate is None
             else 1 / conform("rate", rate, Positive)
         )
-        latest = max(signal.times.max(initial=0) for signal in signals.values())
+        latest = max(map(_end, signals.values()))
         grid = _regular(
             step,
             conform("start", start or 0, float),
@@ -99,6 +99,13 @@ def _computed(curves: Mapping[str, Any]) -> dict[str, Signal]:
         if np.iscomplexobj(signal.values):
             raise MirpyError(f"{name!r} is complex. Leave out phase=True.")
     return signals
+
+
+def _end(signal: Signal) -> float:
+    clock = signal.timing
+    if isinstance(clock, FrameClock):
+        return float(clock.spans(np.array([signal.width - 1]))[1][0]) + clock.origin
+    return float(signal.times.max(initial=0))
 
 
 def _regular(step: float, start: float, end: float) -> Array:

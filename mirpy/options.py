@@ -111,10 +111,11 @@ class Settings:
     def fix(self, reason: str, **values: Any) -> None:
         """Set what `reason` stands for, and refuse options that say otherwise."""
         for keyword, value in values.items():
-            if self._given.get(keyword, value) != value:
+            asked = self._given.get(keyword, self._fixed.get(keyword, value))
+            if asked != value:
                 raise MirpyError(
-                    f"The options conflict: {reason} means {keyword}={value!r}, but "
-                    f"{keyword}={self._given[keyword]!r} was given. Leave one of them out."
+                    f"The options conflict: {reason} means {keyword}={value!r}, but the rest "
+                    f"ask for {keyword}={asked!r}. Leave one of them out."
                 )
         self._fixed |= values
 

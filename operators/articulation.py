@@ -60,7 +60,10 @@ class Summary(Operator):
         clock = frame_clock(curve, self.frame, self.hop)
         starts = clock.starts(np.arange(clock.count(curve.width))).tolist()
         if starts:
-            return Signal(np.array([measure(n, n + clock.length) for n in starts], float), clock)
+            values = np.array([measure(n, n + clock.length) for n in starts], float)
+            result = Signal(values, clock, notes=curve.notes)
+            lack = f"{self.lack} in some frames"
+            return undefined(self, result, lack) if np.isnan(values).any() else result
         clock = FrameClock(clock.parent, curve.width, clock.hop)
         return Signal(np.array([measure(0, curve.width)], float), clock).noting(
             f"The signal lasts {curve.width / curve.rate:.3g} s, less than one frame of "

@@ -22,6 +22,7 @@ MU = 100.0  # the toolbox's
 MIX = 0.8  # the 2008 paper's λ
 MIX_RATE = 10.0  # Hz; the toolbox weighs the difference by the curve's rate over this
 SMOOTHING = 30  # values; the toolbox's
+STEADY = 1e-9  # a relative change below this is none; our choice
 NEEDS_ENVELOPE = "Take its Envelope first."
 
 
@@ -57,7 +58,10 @@ class Diff(Local):
         return 0, 1
 
     def apply(self, block: Signal) -> Signal:
-        return block.replace(np.diff(block.values))
+        change = np.diff(block.values)
+        if change.ndim == 1:  # a steady tone's last digits would pass for a pulse once normalised
+            change[np.abs(change) < STEADY * block.values[:-1]] = 0
+        return block.replace(change)
 
 
 class HWR(Local):
@@ -99,6 +103,22 @@ class Mix(Local):
         values = rises.values * (self.weight * rises.rate / MIX_RATE)
         values += (1 - self.weight) * envelope.values
         return rises.replace(values)
+
+
+class Add(Local):
+    """Two waveforms or curves on one clock, added. With a `weight` of -1 it is their difference."""
+
+    source: Node
+    other: Node
+    weight: float = 1.0
+
+    accepts = (Kind.WAVEFORM, *CURVES)
+
+    def check(self) -> None:
+        self.expect(self.other, self.source.kind)
+
+    def apply(self, one: Signal, other: Signal) -> Signal:
+        return one.replace(one.values + self.weight * other.values)
 
 
 class Smooth(Local):

@@ -104,8 +104,11 @@ def frame_clock(signal: Signal, length: float, hop: float, lead_in: bool = False
 
 def frames_of(block: Signal) -> FrameView:
     """The frames that a block of `Frames` holds."""
-    assert isinstance(block.data, FrameView)
-    return block.data
+    if isinstance(block.data, FrameView):
+        return block.data
+    length = block.shape[-2]  # an operator has changed the frames, so lay them end to end
+    samples = block.values.swapaxes(-1, -2).reshape(*block.shape[:-2], -1)
+    return FrameView(samples, length * np.arange(block.width), length)
 
 
 class RMS(Local):

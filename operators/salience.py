@@ -46,7 +46,10 @@ class Descriptor(Local):
         # The copy is writable and contiguous whatever the input, so each kernel compiles once.
         curves, lags = np.array(one_channel(self, block).T, float, order="C"), block.lags
         if block.clock is not None:
-            return Signal(np.array([self._value(curve, lags) for curve in curves]), block.clock)
+            values = np.array([self._value(curve, lags) for curve in curves])
+            result, lack = block.replace(values, axis=None), f"{self.lack} in some frames"
+            is_lacking = (np.isnan(values) & curves.any(axis=1)).any()
+            return undefined(self, result, lack) if is_lacking else result
         value = self._value(curves, lags)
         result = block.replace(np.array(value), axis=None)
         if not math.isnan(value):

@@ -85,8 +85,8 @@ class Spectrum(Local):
                 np.abs(rfft(batch), out=out)
             else:
                 np.square(np.abs(rfft(batch), out=out), out=out)
-        frequencies = np.fft.rfftfreq(size, 1 / clock.parent.rate)
-        return block.replace(spectra.swapaxes(-1, -2), axis=frequencies)
+        bins = np.fft.rfftfreq(size, 1 / clock.parent.rate)
+        return block.replace(spectra.swapaxes(-1, -2), axis=bins)
 
 
 class SpectralEnergy(Local):
@@ -137,8 +137,7 @@ class Bands(Local):
             raise MirpyError(f"Bands low ({self.low:g} Hz) must be below high ({self.high:g} Hz).")
 
     def apply(self, block: Signal) -> Signal:
-        bins = block.axis
-        assert bins is not None
+        bins = frequencies(block)
         if self.count > len(bins) or self.low >= bins[-1]:
             raise MirpyError(
                 f"{len(bins)} bins up to {bins[-1]:g} Hz cannot make {self.count} bands from "
@@ -155,6 +154,13 @@ class Bands(Local):
             weights = 1 - np.abs(mel[first:stop] - centre) / (centre - low)
             bands[..., band, :] = weights.astype(values.dtype) @ values[..., first:stop, :]
         return block.replace(bands, axis=700 * np.expm1(edges[1:-1]))
+
+
+def frequencies(spectrum: Signal) -> Array:
+    """The frequency of each bin of a spectrum in Hz."""
+    if spectrum.axis is None:
+        raise MirpyError("This spectrum has lost its frequencies in a Sum. Use the one before it.")
+    return spectrum.axis
 
 
 def real_values(spectrum: Signal) -> Array:

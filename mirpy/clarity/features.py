@@ -21,7 +21,9 @@ from operators.articulation import EventDensity
 from operators.audio import Audio
 from operators.beat_histogram import BeatHistogram, BeatStrength
 from operators.curves import Sum
+from operators.errors import MirpyError
 from operators.excerpts import Analysis, EachFrame
+from operators.filterbank import Filterbank
 from operators.frames import Frames
 from operators.graph import CURVES, Kind, Node, Source, as_node
 from operators.salience import Tempo
@@ -34,8 +36,10 @@ EVENT_DEFAULTS = {"bands": 40}
 
 def _build(build: Callable[[Node, Settings], Node], source: Source, settings: Settings) -> Node:
     node = as_node(source)
+    stages.admit(node, settings)
     if settings.has("frame", "hop") and settings["cut"] == "audio":
-        stages.require(node, "cut='audio'", Kind.WAVEFORM)
+        if node.kind is not Kind.WAVEFORM or stages.has(node, Filterbank):
+            raise MirpyError("cut='audio' needs the audio itself as the source, not a later node.")
         analysis = Analysis(build(Audio(), settings))
         result: Node = EachFrame(Frames(node, *stages.frame_and_hop(settings)), analysis)
     else:

@@ -53,6 +53,14 @@ def has(source: Node, operator: type[Node]) -> bool:
     return isinstance(source, operator) or any(has(node, operator) for node in source.inputs[:1])
 
 
+def admit(source: Node, settings: Settings) -> None:
+    """Refuse options that deny a stage which the source has been through."""
+    for keyword, operator in {"log": Log, "hwr": HWR, "enhanced": Enhance}.items():
+        if source.kind is not Kind.WAVEFORM and has(source, operator):
+            settings.fix(f"{operator.__name__} in the source", **{keyword: True})
+            settings.get(keyword, True)  # asking for it is no fault: it has been done
+
+
 def padded(waveform: Node) -> Node:
     """The toolbox's leading zeros, once."""
     return waveform if has(waveform, Pad) else Pad(waveform)
@@ -109,6 +117,8 @@ def envelope(source: Node, settings: Settings, *, compress_filters: bool = False
         source, compress = Envelope(bands, settings["smoother"]), compress_filters
     elif source.kind is Kind.WAVEFORM:
         source = spectro_envelope(source, mel=settings["mel"])
+    if has(source, Log):
+        return source
     if settings.has("mu"):
         settings.fix(f"mu={settings['mu']:g}", log=settings["mu"] > 0)
     return Log(source, settings["mu"]) if settings.get("log", compress) else source

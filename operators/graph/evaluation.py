@@ -9,7 +9,7 @@ from operators.errors import MirpyError, MirpyWarning
 from operators.graph.memory import cache
 from operators.graph.node import Source, as_node
 from operators.graph.parameters import Count, conform
-from operators.graph.plan import BLOCK_SIZE, Plan, Step
+from operators.graph.plan import BLOCK_SIZE, OURS, Plan, Step
 from operators.graph.signal import FrameView, Kind, Signal
 
 NARROW = 2**16  # values; our choice: a result on the way is cached only if it is this small
@@ -45,9 +45,7 @@ def compute(*nodes: Source, block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
     for outcome in plan.run(block_size=block_size, keep=keep):
         if isinstance(outcome, MirpyError):
             raise outcome
-        values = outcome.values.view()
-        values.flags.writeable = False
-        results.append(outcome.replace(values))
+        results.append(outcome.replace(outcome.values).read_only())
     warn(note for result in results for note in result.notes)
     return tuple(results)
 
@@ -57,9 +55,6 @@ def warn(notes: Iterable[str]) -> None:
     message = " ".join(dict.fromkeys(notes))
     if message:
         level, frame = 1, sys._getframe()
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(OURS):
             level, frame = level + 1, frame.f_back
         warnings.warn(message, MirpyWarning, stacklevel=level)
-
-
-_OURS = ("operators.", "mirpy.")

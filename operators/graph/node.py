@@ -23,7 +23,7 @@ import xxhash
 
 from operators.errors import MirpyError, unknown
 from operators.graph.clock import Array
-from operators.graph.parameters import conform
+from operators.graph.parameters import conform, fingerprint
 from operators.graph.signal import Kind, Signal
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ class Node:
 
     def token(self) -> str:
         """What, beside the operator and its inputs, makes this node the one it is."""
-        return repr(self.parameters)
+        return fingerprint(self.parameters)
 
     @cached_property
     def kind(self) -> Kind:
@@ -187,6 +187,12 @@ class Node:
         from operators.graph.evaluation import compute
 
         return compute(self)[0]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a waveform to an audio file, block by block. The extension gives the format."""
+        from operators.saving import save
+
+        save(self, path)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.compute(), dtype, copy=copy)

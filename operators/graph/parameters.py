@@ -5,13 +5,16 @@ same parameter.
 """
 
 import math
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral, Real
-from types import NoneType, UnionType
+from types import FunctionType, NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import numpy as np
+import xxhash
 
 from operators.errors import MirpyError, unknown
 
@@ -40,7 +43,10 @@ def conform(name: str, value: Any, annotation: Any) -> Any:
     if origin in (Union, UnionType):
         return _either(name, value, arguments)
     if origin is tuple and isinstance(value, tuple | list | np.ndarray):
-        return tuple(conform(name, item, arguments[0]) for item in value)
+        kinds = arguments[:1] * len(value) if arguments[-1] is ... else arguments
+        if len(kinds) != len(value):
+            raise MirpyError(f"{name} must have {len(kinds)} items, not {len(value)}.")
+        return tuple(conform(name, item, kind) for item, kind in zip(value, kinds, strict=True))
     if annotation in (int, float):
         return _number(name, value, annotation)
     if annotation is bool and isinstance(value, np.bool_ | Integral) and value in (0, 1):
@@ -49,6 +55,23 @@ def conform(name: str, value: Any, annotation: Any) -> Any:
         return value
     wanted = "True or False" if annotation is bool else f"a {(origin or annotation).__name__}"
     raise MirpyError(f"{name} must be {wanted}, not {_shown(value)}.")
+
+
+def fingerprint(value: Any) -> str:
+    """Text that two parameters share only if they are the same. `repr` leaves too much out."""
+    if type(value) in (str, int, float, bool, NoneType):
+        return repr(value)
+    if isinstance(value, dict | tuple | list):
+        items = value.items() if isinstance(value, dict) else enumerate(value)
+        return f"({', '.join(f'{key!r}: {fingerprint(item)}' for key, item in items)})"
+    if not isinstance(value, FunctionType | type):  # these pickle by name, and can be redefined
+        with suppress(pickle.PicklingError, TypeError, AttributeError):
+            return xxhash.xxh3_128_hexdigest(pickle.dumps(value))
+    _immortal[id(value)] = value  # so that no later object is given the same address
+    return f"<{id(value)}>"
+
+
+_immortal: dict[int, Any] = {}
 
 
 def _shown(value: Any) -> str:

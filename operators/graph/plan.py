@@ -7,9 +7,10 @@ from operators.errors import MirpyError
 from operators.graph.node import Keys, Node
 from operators.graph.operator import Origin
 from operators.graph.signal import Signal, join
-from operators.graph.stages import Stage
+from operators.graph.stages import Guarded, Stage
 
 BLOCK_SIZE = 2**18  # samples; our choice: 6 s of CD audio, so that a short clip is one block
+OURS = ("operators.", "mirpy.")
 
 Outcome = Signal | MirpyError
 
@@ -106,7 +107,9 @@ class _Run:
             self.note(index, block.notes)
         stage = self.stages.get(index)
         if stage is None:
-            stage = self.stages[index] = self.steps[index].node.stage()
+            node = self.steps[index].node
+            is_ours = type(node).__module__.startswith(OURS)
+            stage = self.stages[index] = node.stage() if is_ours else Guarded(node.stage())
         try:
             for result in stage.push(port, block):
                 self.send(index, result)

@@ -84,6 +84,10 @@ class Signal:
     first: int = 0  # the index of this block's first column in the whole signal
     last: bool = True  # whether no block follows
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.data, np.ndarray | FrameView):
+            self.__dict__["data"] = np.asarray(self.data)
+
     @property
     def values(self) -> Array:
         return np.asarray(self.data)
@@ -126,7 +130,16 @@ class Signal:
         other.__dict__.update(self.__dict__, **changes)
         if data is not None:
             other.__dict__["data"] = data
+            other.__post_init__()
         return other
+
+    def read_only(self) -> "Signal":
+        """This signal, safe from changes in place, which other readers would see."""
+        if isinstance(self.data, FrameView):
+            return self  # its values are copied out for each reader
+        view = self.data.view()
+        view.flags.writeable = False
+        return self.replace(view)
 
     def noting(self, note: str) -> "Signal":
         """This signal with a doubt attached. It reaches the user as a `MirpyWarning`."""

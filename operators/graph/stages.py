@@ -22,6 +22,16 @@ class Stage(Protocol):
         """Take the next block of input number `port`, and give the blocks that it completes."""
 
 
+class Guarded:
+    """A user's stage, which may not change in place the blocks that it shares with others."""
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+
+    def push(self, port: int, block: Signal) -> Iterable[Signal]:
+        return self.stage.push(port, block.read_only())
+
+
 class Gather:
     """Collects every input whole, then applies a function once."""
 
@@ -36,7 +46,7 @@ class Gather:
         if self.open:
             return ()
         signals, self.blocks = [join(blocks) for blocks in self.blocks], []
-        return (self.apply(*signals),)
+        return (_signal(self.apply(*signals)).replace(first=0, last=True),)
 
 
 class Sliding:
@@ -49,7 +59,7 @@ class Sliding:
 
     def push(self, port: int, block: Signal) -> Iterable[Signal]:
         if len(self.held) == 1 and (block.clock is None or self.node.context(block) == (0, 0)):
-            return (self.apply(block).replace(first=block.first, last=block.last),)
+            return (self._applied([block], 0).replace(first=block.first, last=block.last),)
         self.held[port].append(block)
         return self._advance() if all(self.held) else ()
 
@@ -62,15 +72,35 @@ class Sliding:
         if stop <= self.done:
             return ()
         signals = [join(blocks) for blocks in self.held]
-        if len({(signal.rate, signal.shape[:-1]) for signal in signals}) > 1:
-            raise MirpyError(f"The inputs of {type(self.node).__name__} differ: {signals}.")
-        result = self.apply(*(signal.between(0, end) for signal in signals))
+        if not self.done:
+            self._refuse_mismatch(signals)
+        result = self._applied([signal.between(0, end) for signal in signals], after)
         result = result.replace(first=signals[0].first, last=last).between(self.done, stop)
         if not result.width:
             raise _too_short(self.node)
         self.done = stop
         self.held = [[] if last else [_tail(signal, stop - before)] for signal in signals]
         return (result,)
+
+    def _applied(self, blocks: list[Signal], after: int) -> Signal:
+        result = _signal(self.apply(*blocks))
+        if blocks[0].clock is not None:
+            given, made = blocks[0].width, result.width if result.shape else 0
+            if not given - after <= made <= given:
+                raise MirpyError(
+                    f"{type(self.node).__name__} made {made} columns of {given}. A Local operator "
+                    "keeps them, but for its context after. Derive from Operator or Streaming."
+                )
+        return result
+
+    def _refuse_mismatch(self, signals: list[Signal]) -> None:
+        starts = [float(signal.between(0, 1).times[0]) for signal in signals]
+        forms = {(signal.rate, signal.shape[:-1]) for signal in signals}
+        if len(forms) > 1 or max(starts) - min(starts) > 1e-9:
+            raise MirpyError(
+                f"The inputs of {type(self.node).__name__} differ in rate, channels or start: "
+                f"{signals}, from {starts} s."
+            )
 
 
 class Stream:
@@ -85,7 +115,7 @@ class Stream:
 
     def push(self, port: int, block: Signal) -> Iterator[Signal]:
         self.process = self.process or self.start(block)
-        for result in self.process(block):
+        for result in map(_signal, self.process(block)):
             if result.clock is None or result.width or self.node.kind is Kind.EVENTS:
                 previous = self.held
                 first = previous.first + previous.width if previous else 0
@@ -154,6 +184,15 @@ class Spool:
 
     def __del__(self) -> None:
         self.file.close()
+
+
+def _signal(result: object) -> Signal:
+    if not isinstance(result, Signal):
+        raise MirpyError(
+            f"An operator gave a {type(result).__name__}. It must give a Signal: "
+            "block.replace(values) for a curve, or Signal(number) for a single value."
+        )
+    return result
 
 
 def _tail(signal: Signal, first: int) -> Signal:

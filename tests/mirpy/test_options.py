@@ -54,6 +54,7 @@ def test_words_and_keywords_build_the_same_graph(words, keywords):
         (["Spectro", "FilterType", "IIR"], {}, "conflict"),
         (["Min", "Enhanced"], {}, "conflict"),
         (["Log", "Mu", 0], {}, "conflict"),
+        (["Klapuri99", "Mu", 0], {}, "conflict"),
         (["Mel", "Filter"], {}, "conflict"),
         (["Mel", "FilterType", "IIR"], {}, "mel=True has no effect"),
         (["SpectralFlux", "Log"], {}, "log=True has no effect"),

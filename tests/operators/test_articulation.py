@@ -101,7 +101,8 @@ def test_a_curve_without_events(name):
     else:
         with pytest.warns(MirpyWarning, match="is NaN"):
             assert np.isnan(float(MEASURES[name](flat)))
-        assert np.isnan(MEASURES[name](flat, frame=1)).tolist() == [True] * 11
+        with pytest.warns(MirpyWarning, match="in some frames"):
+            assert np.isnan(MEASURES[name](flat, frame=1)).tolist() == [True] * 11
 
 
 @each_measure

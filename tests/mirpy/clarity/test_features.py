@@ -130,3 +130,18 @@ def test_single_results_are_plain_floats():
     results = [feature(clicks()) for feature in features]
     assert {type(result) for result in results} == {float}
     assert json.loads(json.dumps(results)) == results
+
+
+def test_options_cannot_deny_or_repeat_a_stage_of_the_source():
+    levels = mp.Log(mp.Envelope(clicks()))
+    enhanced = mp.Enhance(mp.Autocor(mp.Diff(levels)))
+    assert mp.pulseclarity(levels, "Log") == mp.pulseclarity(levels)
+    for source, options in [(levels, ("Log", 0)), (enhanced, ("ENTR1",)), (enhanced, ("MIN",))]:
+        with pytest.raises(mp.MirpyError, match="conflict"):
+            mp.pulseclarity(source, *options)
+
+
+def test_a_steady_tone_has_no_pulse_in_any_frame():
+    tone = mp.Audio(np.sin(2 * np.pi * 440 * np.arange(12 * 44100) / 44100), 44100)
+    with pytest.warns(mp.MirpyWarning, match="constant"):
+        assert mp.pulseclarity(tone, frame=5, hop=3).values.max() < 0.01

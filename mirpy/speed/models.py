@@ -1,0 +1,80 @@
+"""Models of perceived speed: weighted sums of standardised features."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mirpy.fitted import constants
+from mirpy.speed.pipeline import Pipeline
+from operators.arithmetic import standardised_sum
+from operators.graph import Kind, Node, Operator, Signal
+
+PERCUSSIVE_LIMIT = (
+    1 / 8
+)  # the papers studied only music whose percussive RMS is this of its harmonic
+
+# The standardised coefficients of Elowsson et al. (2013), Table 1.
+BETAS = {
+    "paper5": {
+        "harmonic_density": 0.239,
+        "perceptual_density": 0.224,
+        "strong_ioi": 0.132,
+        "tempo_s_curve": 0.404,
+        "sf_cqt": 0.225,
+    },
+    "paper8": {
+        "harmonic_density": 0.205,
+        "bass_density": 0.130,
+        "perceptual_density": 0.302,
+        "strong_density": -0.155,
+        "strong_ioi": 0.127,
+        "tempo_s_curve": 0.430,
+        "percussiveness": -0.095,
+        "sf_cqt": 0.107,
+    },
+}
+
+
+class PercussiveRatio(Operator):
+    """The RMS of the percussive part over that of the harmonic part. NaN for silence."""
+
+    source: Node
+    harmonic: Node
+
+    accepts = (Kind.VALUE,)
+
+    def apply(self, percussive: Signal, harmonic: Signal) -> Signal:
+        return Signal(np.asarray(float(percussive) / (float(harmonic) or np.nan)))
+
+
+class Flagged(Operator):
+    """A value, with a warning if its music has too little percussion for the papers."""
+
+    source: Node
+    ratio: Node
+
+    accepts = (Kind.VALUE,)
+
+    def apply(self, value: Signal, ratio: Signal) -> Signal:
+        if not float(ratio) < PERCUSSIVE_LIMIT:
+            return value
+        return value.noting(
+            f"The music has little percussion: its percussive part has {float(ratio):.3f} of the "
+            "harmonic part's RMS, and the speed papers studied only music above 1/8."
+        )
+
+
+def percussive_ratio(pipeline: Pipeline) -> Node:
+    return PercussiveRatio(*pipeline.loudness)
+
+
+def published(pipeline: Pipeline, betas: Mapping[str, float]) -> Node:
+    """The papers' regression. They give no means or deviations, so these are of our own clips."""
+    terms = {name: getattr(pipeline, name) for name in betas}
+    score = standardised_sum(terms, betas, constants("speed_scales")["scales"])
+    return Flagged(score, percussive_ratio(pipeline))
+
+
+def model(pipeline: Pipeline, name: str) -> Node:
+    """The model of this name."""
+    return published(pipeline, BETAS[name])

@@ -1,0 +1,198 @@
+"""Figure 1 of the 2013 papers, from audio to the eight features."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+from mirpy.fitted import constants
+from mirpy.speed import detectors
+from mirpy.speed.separation import cqt_percussive, stft_percussive, without
+from operators.arithmetic import Mean
+from operators.beat import (
+    BeatSpectrum,
+    BeatSupport,
+    BestTempo,
+    DensityFilter,
+    Metronome,
+    PeriodWindows,
+    SCurve,
+    TempoDistribution,
+)
+from operators.clustering import Clusters, StrongClusters, StrongDensity
+from operators.frames import RMS
+from operators.graph import Node
+from operators.intervals import Blend, ClusterHistogram, PairHistogram, PeriodLength, StrongIOI
+from operators.resampling import Resample
+from operators.strengths import (
+    AtOnsets,
+    Density,
+    PerceptualWeighting,
+    Percussiveness,
+    Strengths,
+)
+
+FEATURES = (
+    "harmonic_density",
+    "bass_density",
+    "perceptual_density",
+    "strong_density",
+    "strong_ioi",
+    "tempo_s_curve",
+    "percussiveness",
+    "sf_cqt",
+)
+RATE = 25600  # Hz; our choice: one rate makes results independent of the file's, and 10 ms is 256
+HEIGHT_POWER = 0.5  # of a flux peak's height, as its strength in a histogram; our choice
+
+# Given a switch's name and its alternatives: one of them, or a `Switch` over all.
+Choose = Callable[[str, Mapping[Any, Any]], Any]
+
+
+class Pipeline:
+    """Each stage is built when it is first asked for, so only the switches that matter are read."""
+
+    def __init__(self, source: Node, choose: Choose) -> None:
+        self.audio = Resample(source, RATE)
+        self.choose = choose
+
+    # Waveforms.
+
+    @cached_property
+    def harmonic(self) -> Node:
+        return without(self.audio, stft_percussive(self.audio))
+
+    @cached_property
+    def percussive(self) -> Node:
+        first = stft_percussive(self.audio)
+        return self.choose("separation", {1: first, 2: cqt_percussive(first)})
+
+    @cached_property
+    def loudness(self) -> tuple[Node, Node]:
+        """The RMS of the percussive part and of the harmonic part."""
+        return Mean(RMS(self.percussive), 2), Mean(RMS(self.harmonic), 2)
+
+    # Onsets.
+
+    @cached_property
+    def vibrato(self) -> Any:
+        return self.choose("suppress_vibrato", {True: 1, False: 0})
+
+    @cached_property
+    def adaptive_onsets(self) -> Node:
+        return detectors.adaptive(self.audio, self.vibrato)
+
+    @cached_property
+    def harmonic_onsets(self) -> Node:
+        return detectors.harmonic(self.audio, self.vibrato)
+
+    @cached_property
+    def bass_onsets(self) -> Node:
+        return detectors.bass(self.audio)
+
+    @cached_property
+    def percussive_onsets(self) -> Node:
+        return detectors.percussive(self.percussive)
+
+    @cached_property
+    def sounds(self) -> Node:
+        return AtOnsets(self.percussive_onsets, (detectors.half_octaves(self.percussive),))
+
+    @cached_property
+    def strengths(self) -> Node:
+        plain = Strengths(self.sounds)
+        return self.choose("weighting", {True: PerceptualWeighting(plain), False: plain})
+
+    @cached_property
+    def clusters(self) -> Node:
+        levels = AtOnsets(self.percussive_onsets, detectors.octaves_and_rms(self.percussive))
+        return Clusters(levels, self.choose("k", {"best": None, 2: 2, 3: 3, 4: 4}))
+
+    @cached_property
+    def strong_clusters(self) -> Node:
+        # By overall level, since in the mean of the bands a kick weighs no more than a hi-hat.
+        rms = AtOnsets(self.percussive_onsets, detectors.octaves_and_rms(self.percussive)[1:])
+        return StrongClusters(self.clusters, Strengths(rms))
+
+    # Tempo. The papers use percussive onsets alone; we add all others, for music without drums.
+
+    @cached_property
+    def all_sounds(self) -> Node:
+        return AtOnsets(self.adaptive_onsets, (detectors.half_octaves(self.audio),))
+
+    def _pairs(self, alike: bool) -> tuple[Node, Node]:
+        """Histograms of the percussive onsets, and of all."""
+        return (
+            PairHistogram(self.sounds, self.strengths, alike),
+            PairHistogram(self.all_sounds, self.adaptive_onsets, alike, HEIGHT_POWER),
+        )
+
+    @cached_property
+    def alike(self) -> Node:
+        return Blend(*self._pairs(alike=True))
+
+    @cached_property
+    def tempo_filters(self) -> dict[str, Node]:
+        percussive, everything = self._pairs(alike=False)
+        unlike = Blend(percussive, everything)
+        return {
+            "unlike percussive onsets": BeatSupport(percussive),
+            "unlike onsets": BeatSupport(everything),
+            "period": PeriodWindows(PeriodLength(self.alike)),
+            "strong clusters": BeatSupport(ClusterHistogram(self.strong_clusters), (1, 2)),
+            "onset density": DensityFilter(Density(self.adaptive_onsets)),
+            "perceptual density": DensityFilter(self.perceptual_density),
+            # Ours.
+            "all beats": BeatSupport(unlike, tuple(range(1, 13))),
+            "regularity": BeatSpectrum(self.alike),
+            "metronome": Metronome(self.all_sounds),
+            "half beats": BeatSupport(unlike, (1 / 2,)),
+            "quarter beats": BeatSupport(unlike, (1 / 4,)),
+        }
+
+    @cached_property
+    def tempo_distribution(self) -> Node:
+        fitted, filters = constants("tempo"), self.tempo_filters
+        exponents = tuple(fitted["exponents"][name] for name in filters)
+        return TempoDistribution(
+            tuple(filters.values()), exponents, fitted["preferred"], fitted["octaves"]
+        )
+
+    @cached_property
+    def perceived_tempo(self) -> Node:
+        return BestTempo(self.tempo_distribution, self.alike)
+
+    # The eight features.
+
+    @cached_property
+    def harmonic_density(self) -> Node:
+        return Density(self.harmonic_onsets)
+
+    @cached_property
+    def bass_density(self) -> Node:
+        return Density(self.bass_onsets, (self.harmonic_onsets,))
+
+    @cached_property
+    def perceptual_density(self) -> Node:
+        return Density(self.strengths, (self.harmonic_onsets,), weighted=True)
+
+    @cached_property
+    def strong_density(self) -> Node:
+        return StrongDensity(self.strong_clusters)
+
+    @cached_property
+    def strong_ioi(self) -> Node:
+        return StrongIOI(ClusterHistogram(self.strong_clusters))
+
+    @cached_property
+    def tempo_s_curve(self) -> Node:
+        return self.choose(
+            "s_curve", {True: SCurve(self.perceived_tempo), False: self.perceived_tempo}
+        )
+
+    @cached_property
+    def percussiveness(self) -> Node:
+        return Percussiveness(self.percussive_onsets)
+
+    @cached_property
+    def sf_cqt(self) -> Node:
+        return Mean(detectors.sustained_flux(self.harmonic, self.audio))

@@ -1,0 +1,135 @@
+"""How onsets sound, how strong they are, and how many there are (Elowsson et al. 2013)."""
+
+import numpy as np
+
+from operators.errors import MirpyError
+from operators.graph import CURVES, Array, Kind, Node, Operator, Positive, Signal
+from operators.levels import RANGE
+
+SPAN = 0.05  # seconds; the papers'
+PRESENT = 1.5  # seconds either side; the papers'
+PERCUSSIVENESS_POWER = 0.4  # the papers' p
+LOW_WEIGHT = 2.0  # of the lowest band against the highest; our choice
+SHORTEST_SONG = 1.0  # seconds; our choice, so that two close onsets are no extreme density
+
+
+class OfEvents(Operator):
+    """An operator whose inputs are all events, at the same times unless it says otherwise."""
+
+    source: Node
+
+    accepts = (Kind.EVENTS,)
+    remedy = "Pick its Onsets first."
+
+    def check(self) -> None:
+        for node in self.inputs:
+            self.expect(node, Kind.EVENTS)
+
+    def paired(self, events: Signal, strengths: Signal) -> Array:
+        """The strength of each of `events`."""
+        if len(strengths.shape) != 1 or not np.array_equal(events.times, strengths.times):
+            raise MirpyError(
+                f"{type(self).__name__} needs one strength for each of the same onsets."
+            )
+        return strengths.values
+
+
+class AtOnsets(Operator):
+    """The mean of every channel of `curves` just after each onset: ``(channels, onsets)``."""
+
+    source: Node
+    curves: tuple[Node, ...]
+    span: Positive = SPAN
+
+    accepts = (Kind.EVENTS,)
+    remedy = "Pick its Onsets first."
+
+    def check(self) -> None:
+        if not isinstance(self.curves, tuple):
+            self.settle(curves=(self.curves,))
+        if not self.curves:
+            raise MirpyError("AtOnsets needs at least one curve.")
+        for curve in self.curves:
+            self.expect(curve, *CURVES)
+
+    def apply(self, onsets: Signal, *curves: Signal) -> Signal:
+        return Signal(
+            np.vstack([self._means(onsets.times, curve) for curve in curves]), onsets.clock
+        )
+
+    def _means(self, times: Array, curve: Signal) -> Array:
+        first = np.searchsorted(curve.times, times).clip(max=curve.width - 1)
+        count = int(np.clip(round(self.span * curve.rate), 1, curve.width))
+        rows = np.atleast_2d(curve.values)
+        return (
+            sum((rows.take(first + n, 1, mode="clip") for n in range(count)), np.zeros(1)) / count
+        )
+
+
+class Strengths(OfEvents):
+    """Each onset's level over its bands, from 0 to 1, with the lower bands counting for more.
+
+    The input is the `SoundLevel` of the bands `AtOnsets`, and `range` is its range in dB.
+    """
+
+    range: Positive = RANGE
+
+    def apply(self, levels: Signal) -> Signal:
+        bands = np.atleast_2d(levels.values)
+        weights = np.linspace(LOW_WEIGHT, 1, len(bands))
+        return levels.replace(np.maximum(1 + weights @ bands / weights.sum() / self.range, 0))
+
+
+class PerceptualWeighting(OfEvents):
+    """Strengths in their context: raised if no onset nearby is much stronger, and else lowered.
+
+    Each is multiplied by one half plus its ratio to the strongest within `present` seconds. The
+    papers give the idea, and the formula is our choice.
+    """
+
+    present: Positive = PRESENT
+
+    def apply(self, strengths: Signal) -> Signal:
+        values, times = self.paired(strengths, strengths), strengths.times
+        firsts = np.searchsorted(times, times - self.present)
+        stops = np.searchsorted(times, times + self.present, "right")
+        strongest = np.array(
+            [values[first:stop].max() for first, stop in zip(firsts, stops, strict=True)]
+        )
+        ratios = np.divide(values, strongest, out=np.zeros(len(values)), where=strongest > 0)
+        return strengths.replace(values * (0.5 + ratios))
+
+
+class Density(OfEvents):
+    """Onsets a second, or with `weighted` their summed strengths a second.
+
+    As in the papers, the music lasts from its first onset to its last, here of these and of
+    `others`. Fewer than two onsets have a density of 0.
+    """
+
+    others: tuple[Node, ...] = ()
+    weighted: bool = False
+
+    makes = Kind.VALUE
+
+    def apply(self, onsets: Signal, *others: Signal) -> Signal:
+        times = np.concatenate([events.times for events in (onsets, *others)])
+        if onsets.width < 2:
+            return Signal(np.zeros(()))
+        amount = self.paired(onsets, onsets).sum() if self.weighted else onsets.width
+        return Signal(np.asarray(amount / max(np.ptp(times), SHORTEST_SONG)))
+
+
+class Percussiveness(OfEvents):
+    """Eq. 4: a mean of the onsets' heights that leans towards the higher. 0 if there are none."""
+
+    power: float = PERCUSSIVENESS_POWER
+
+    makes = Kind.VALUE
+
+    def apply(self, onsets: Signal) -> Signal:
+        heights = self.paired(onsets, onsets)
+        heights = heights[heights > 0]
+        return Signal(
+            np.asarray(np.average(heights, weights=heights**self.power) if len(heights) else 0.0)
+        )
