@@ -85,6 +85,12 @@ def lobe_kurtosis(curve: Floats) -> float:
     peak = main_peak(curve)
     if peak < 0:
         return np.nan
+    return _excess_kurtosis(lobe(curve, peak)[1])
+
+
+@kernel
+def lobe(curve: Floats, peak: int) -> tuple[int, Floats]:
+    """The index at which a peak's lobe starts, and its heights above the line between its feet."""
     low, high = extent(curve)
     left = peak - _foot(curve[peak::-1], CONTRAST * (high - low))
     right = peak + _foot(curve[peak::1], CONTRAST * (high - low))
@@ -98,7 +104,7 @@ def lobe_kurtosis(curve: Floats) -> float:
         first -= 1
     while last < len(weights) - 1 and weights[last + 1] > 0:
         last += 1
-    return _excess_kurtosis(weights[first : last + 1])
+    return left + first, weights[first : last + 1]
 
 
 @kernel

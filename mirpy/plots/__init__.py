@@ -1,0 +1,1 @@
+"""Pictures of whole analyses: the report of a recording, a fitted model, and the demo."""

@@ -1,0 +1,108 @@
+"""Everything that a report shows, from one pass over the audio."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mirpy.clarity.features import pulseclarity, tempo
+from mirpy.fitted import constants
+from mirpy.options import FRAME, HOP_FRACTION
+from mirpy.speed import features, models
+from mirpy.speed.options import SpeedOptions
+from operators.errors import MirpyError
+from operators.graph import Kind, Node, Plan, Process, Signal, Streaming
+from operators.onsets import local_maxima
+from operators.periodicity import Autocor
+from operators.plotting.outline import Outline
+
+
+class _Span(Streaming):
+    """When a waveform starts and ends, in seconds."""
+
+    source: Node
+
+    makes = Kind.VALUE
+
+    def start(self, head: Signal) -> Process:
+        def process(block: Signal) -> Iterator[Signal]:
+            if block.last:
+                yield Signal(block.timing.times(np.array([0, block.first + block.width])))
+
+        return process
+
+
+def _nodes(audio: Node) -> dict[str, Node]:
+    speed = features.build(audio, SpeedOptions, {}, lambda pipeline, _: pipeline)
+    clarity = pulseclarity.node(audio)
+    autocor = next(node for node in clarity.walk() if isinstance(node, Autocor))
+    return {
+        "span": _Span(audio),
+        "waveform": Outline(audio),
+        "clarity": clarity,
+        "best predictor": pulseclarity.node(audio, "Min", "Klapuri99"),
+        "tempo": tempo.node(audio),
+        "onset curve": Outline(autocor.source),
+        "autocorrelation": clarity.inputs[0],
+        "over time": Outline(pulseclarity.node(audio, frame=FRAME, hop=FRAME * HOP_FRACTION)),
+        "harmonic": Outline(speed.harmonic),
+        "percussive": Outline(speed.percussive),
+        "clusters": speed.clusters,
+        "strong clusters": speed.strong_clusters,
+        "intervals": speed.alike,
+        "tempo distribution": speed.tempo_distribution,
+        "perceived tempo": speed.perceived_tempo,
+        **{name: models.model(speed, name) for name in models.BETAS},
+        **features.feature_nodes(audio),
+    }
+
+
+class Findings:
+    """Results by name. Reading one that could not be computed raises the error that stopped it.
+
+    Attributes
+    ----------
+    span : tuple of float
+        The start and the end of the audio, in seconds.
+    doubts : list of str
+        Every warning and every error, once each.
+    """
+
+    def __init__(self, audio: Node) -> None:
+        nodes = _nodes(audio)
+        # A plan, since `compute` stops at the first error, and a short clip still has results.
+        self._outcomes = dict(zip(nodes, Plan(nodes.values()).run(), strict=True))
+        start, end = self["span"].values
+        self.span = float(start), float(end)
+        told = (
+            (str(outcome),) if isinstance(outcome, MirpyError) else outcome.notes
+            for outcome in self._outcomes.values()
+        )
+        self.doubts = list(dict.fromkeys(note for notes in told for note in notes))
+
+    def __getitem__(self, name: str) -> Signal:
+        outcome = self._outcomes[name]
+        if isinstance(outcome, MirpyError):
+            raise outcome
+        return outcome
+
+    def number(self, name: str) -> float:
+        """A single value, or NaN if it could not be computed."""
+        outcome = self._outcomes[name]
+        return np.nan if isinstance(outcome, MirpyError) else float(outcome)
+
+    def shares(self, model: str) -> dict[str, float]:
+        """Each feature's weight times its standard score. They add up to the model's speed."""
+        scales = constants("speed_scales")["scales"]
+        return {
+            name: beta * (self.number(name) - scales[name][0]) / scales[name][1]
+            for name, beta in models.BETAS[model].items()
+        }
+
+    def candidates(self) -> dict[float, float]:
+        """The probability of each hill of the tempo distribution, by its BPM; the highest first."""
+        distribution = self["tempo distribution"]
+        odds, tempi = distribution.values, 60 / distribution.lags
+        hills = np.split(np.arange(len(odds)), local_maxima(-odds))
+        hills.sort(key=lambda hill: -odds[hill].max())
+        tops = [self.number("perceived tempo"), *(tempi[h[odds[h].argmax()]] for h in hills[1:])]
+        return {float(bpm): float(odds[hill].sum()) for bpm, hill in zip(tops, hills, strict=True)}

@@ -1,0 +1,78 @@
+"""What the values and the rows of a result are called, with their units."""
+
+from operators.graph import Kind, Node
+
+TIME = "Time (s)"
+
+OF_KIND = {
+    Kind.WAVEFORM: "Amplitude",
+    Kind.FRAMES: "Amplitude",
+    Kind.SPECTRUM: "Magnitude or power",
+    Kind.ENVELOPE: "Envelope",
+    Kind.ONSET_CURVE: "Onset strength",
+    Kind.CURVE_FRAMES: "Value",
+    Kind.AUTOCORRELATION: "Autocorrelation",
+    Kind.WAVE_AUTOCORRELATION: "Autocorrelation",
+    Kind.SIMILARITY: "Similarity",
+    Kind.EVENTS: "Value",
+    Kind.HISTOGRAM: "Weight",
+    Kind.VALUE: "Value",
+}
+
+# The kinds whose `axis` is not the centre frequency of each channel.
+ROWS = {
+    Kind.FRAMES: "Time in the frame (s)",
+    Kind.CURVE_FRAMES: "Time in the frame (s)",
+    Kind.SPECTRUM: "Frequency (Hz)",
+    Kind.AUTOCORRELATION: "Lag (s)",
+    Kind.WAVE_AUTOCORRELATION: "Lag (s)",
+    Kind.HISTOGRAM: "Lag (s)",
+    Kind.SIMILARITY: "Time between frames (s)",
+}
+
+OF_OPERATOR = {
+    "AdaptiveLevel": "Level (dB)",
+    "BandSums": "Magnitude",
+    "BestTempo": "Tempo (BPM)",
+    "CQT": "Magnitude",
+    "Density": "Onsets a second",
+    "Entropy": "Entropy",
+    "EventDensity": "Events a second",
+    "ExpectedTempo": "Tempo (BPM)",
+    "Harmonicity": "Harmonicity",
+    "Kurtosis": "Excess kurtosis",
+    "LevelFlux": "Rise in level (dB)",
+    "LowEnergy": "Share of frames",
+    "Maximum": "Highest autocorrelation",
+    "Minimum": "Lowest autocorrelation, negated",
+    "Novelty": "Novelty",
+    "Percussiveness": "Percussiveness (dB)",
+    "PeriodLength": "Period (s)",
+    "RMS": "RMS amplitude",
+    "SCurve": "Tempo (BPM)",
+    "STFT": "Magnitude",
+    "SoundLevel": "Level (dB)",
+    "Strengths": "Strength",
+    "StrongDensity": "Onsets a second",
+    "StrongIOI": "Recurrence (Hz)",
+    "TempoDistribution": "Probability",
+}
+
+# Operators whose values are in the unit of their first input.
+KEEPING = {
+    *("Bands", "Defined", "DropEnd", "Excess", "Frames", "HWR", "LowPass", "Magnitude", "Mask"),
+    *("Mean", "Median", "Onsets", "Peaks", "PerceptualWeighting", "Resample"),
+}
+
+
+def value_label(node: Node) -> str:
+    """What the values of a node are."""
+    name = type(node).__name__
+    if name == "Spectrum":
+        return "Power" if node.parameters.get("power") == 2 else "Magnitude"
+    if name == "AtOnsets":
+        labels = set(map(value_label, node.inputs[1:]))
+        return labels.pop() if len(labels) == 1 else "Value"
+    if name in KEEPING and node.inputs:
+        return value_label(node.inputs[0])
+    return OF_OPERATOR.get(name, OF_KIND[node.kind])
