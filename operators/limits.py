@@ -13,6 +13,8 @@ MAX_DURATION = 24 * 3600  # seconds
 MAX_AMPLITUDE = 1e12  # above any integer scale, and its square still fits in float32
 MAX_GRID = 100_000_000  # points in time
 MAX_PATHS = 200_000
+MAX_TABLE_BYTES = 500_000_000  # of a table of ratings or predictors, also once unpacked
+MAX_TABLE_CELLS = 25_000_000
 
 
 def check_audio(name: str, rate: float, channels: int, frames: int | None) -> None:

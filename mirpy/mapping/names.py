@@ -1,0 +1,138 @@
+"""Matching the clip names of a predictor table to those of a ratings table."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from operators.errors import MirpyError
+
+# Only these count as extensions, so that "take.2" and "Op. 27" keep their ends.
+EXTENSION = re.compile(
+    r"(?<=[^/])\.(3gp|aac|ac3|aif[cf]?|alac|amr|ape|asf|au|avi|bwf|caf|eac3|flac|flv|m2ts|m4[abv]"
+    r"|mk[av]|mov|mp[234c]|mpe?g|og[agv]|opus|rf64|snd|tta|w64|wave?|webm|wm[av]|wv)$",
+    re.IGNORECASE,
+)
+WHOLE_NUMBER = re.compile(r"0*([0-9]{1,30})(?:\.0+)?")
+MOST_NAMED = 5  # candidates in a message; our choice
+
+Parts = tuple[str, ...]  # a path's folders and file name
+
+
+@dataclass(frozen=True)
+class Match:
+    """Which row of the predictors belongs to which rating."""
+
+    pairs: list[tuple[int, int]]  # (table position, rating position), in table order
+    unrated: list[str]  # in the table alone
+    unanalysed: list[str]  # in the ratings alone
+
+
+@dataclass(frozen=True, slots=True)
+class _Name:
+    position: int
+    text: str
+    folders: Parts
+    stem: str
+    extension: str
+
+
+def match_clips(table_names: Iterable[Any], rating_names: Iterable[Any]) -> Match:
+    """Pair names that differ only in what one of them leaves out, or in how it is spelled.
+
+    A name may lack leading folders or its extension, be in another letter case or Unicode form,
+    or have lost its leading zeros. Closer matches are made first. Names whose folders contradict
+    each other (``slow/1`` and ``fast/1``) never match. An ambiguous match is a `MirpyError`.
+
+    Examples
+    --------
+    >>> match_clips(["clips/001.wav", "clips/Waltz.wav", "x.wav"], ["waltz", 1])
+    Match(pairs=[(0, 1), (1, 0)], unrated=['x.wav'], unanalysed=[])
+    """
+    table, rated = _parse(table_names), _parse(rating_names)
+    pairs: dict[int, int] = {}
+    taken: set[int] = set()
+    for respell in (str, _fold, _unpad):
+        for extensions in (True, False):
+            left = [name for name in table if name.position not in pairs]
+            right = [name for name in rated if name.position not in taken]
+            if left and right:
+                pairs |= _pair(left, right, respell, extensions)
+                taken = set(pairs.values())
+    return Match(
+        sorted(pairs.items()),
+        [name.text for name in table if name.position not in pairs],
+        [name.text for name in rated if name.position not in taken],
+    )
+
+
+def _parse(names: Iterable[Any]) -> list[_Name]:
+    parsed = []
+    for position, name in enumerate(names):
+        path = str(name).strip().replace("\\", "/")
+        found = EXTENSION.search(path)
+        extension = found[0] if found else ""
+        parts = [p for p in path.removesuffix(extension).split("/") if p not in ("", ".", "..")]
+        *folders, stem = parts or [path]
+        parsed.append(_Name(position, str(name), tuple(folders), stem, extension))
+    return parsed
+
+
+def _fold(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def _unpad(text: str) -> str:
+    number = WHOLE_NUMBER.fullmatch(text := _fold(text))
+    return number[1] if number else text
+
+
+def _pair(
+    table: list[_Name], rated: list[_Name], respell: Callable[[str], str], extensions: bool
+) -> dict[int, int]:
+    """Pair the names of which one is the end of the other, the longest ends first."""
+    # For each length and ending: the names that end so, on each side, and whether that is all
+    # of the name. Hashing the endings keeps the time linear.
+    ends: dict[int, dict[Parts, tuple[list[tuple[_Name, bool]], ...]]] = defaultdict(dict)
+    sides = table, rated
+    deepest = min(max(len(name.folders) for name in names) for names in sides) + 1
+    for side, names in enumerate(sides):
+        for name in names:
+            parts = tuple(map(respell, (*name.folders, name.stem)))
+            extension = respell(name.extension) if extensions else ""
+            for depth in range(1, min(len(parts), deepest) + 1):
+                group = ends[depth].setdefault((*parts[-depth:], extension), ([], []))
+                group[side].append((name, depth == len(parts)))
+    pairs: dict[int, int] = {}
+    taken: set[int] = set()
+    for depth in sorted(ends, reverse=True):
+        for left, right in ends[depth].values():
+            left = [entry for entry in left if entry[0].position not in pairs]
+            right = [entry for entry in right if entry[0].position not in taken]
+            if left and right and (pair := _only_pair(left, right)):
+                pairs[pair[0]] = pair[1]
+                taken.add(pair[1])
+    return pairs
+
+
+def _only_pair(
+    left: list[tuple[_Name, bool]], right: list[tuple[_Name, bool]]
+) -> tuple[int, int] | None:
+    whole_left, whole_right = ([name for name, whole in side if whole] for side in (left, right))
+    if not whole_left and not whole_right:
+        return None
+    clips, ratings = (whole_left or [n for n, _ in left]), (whole_right or [n for n, _ in right])
+    if len(clips) > 1 or len(ratings) > 1:
+        raise MirpyError(
+            f"The match is ambiguous: {_listing(ratings)} in the ratings could be "
+            f"{_listing(clips)} in the predictors. Give each clip one row, and enough of its "
+            "folder and extension to tell it from the others."
+        )
+    return clips[0].position, ratings[0].position
+
+
+def _listing(names: list[_Name]) -> str:
+    more = f" or {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return " or ".join(repr(name.text) for name in names[:MOST_NAMED]) + more
