@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FORMATS = (".png", ".svg", ".pdf")
+MARKS = ("MAX", "MIN", "main lobe")
 
 
 def demo_figure(path: str | os.PathLike[str]) -> None:
@@ -34,6 +35,7 @@ def demo_figure(path: str | os.PathLike[str]) -> None:
             _clip(name, audio, upper, lower)
         for ax in grid[:, 1:].flat:
             ax.set_ylabel("")
+        grid[1, -1].legend(grid[1, -1].get_legend_handles_labels()[0], MARKS, loc="upper right")
         figure.savefig(draft, format=suffix[1:])
 
 
@@ -49,4 +51,4 @@ def _clip(name: str, audio: Node, upper: "Axes", lower: "Axes") -> None:
     draw(waveform, upper, "Amplitude", "", {"color": GREY})
     upper.set_title(name, weight="bold", size="large")
     mark_autocorrelation(lower, autocorrelation)
-    lower.set_title(f"clarity {float(how_clear):.2f}, speed {float(how_fast):+.1f}", size="medium")
+    lower.set_title(f"clarity {float(how_clear):.2f}, speed {float(how_fast):+z.1f}", size="medium")

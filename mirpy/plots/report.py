@@ -49,8 +49,8 @@ SECTIONS = (
     ),
     Section(
         "Clarity over time", panels.clarity_over_time, 2.0,
-        f"Pulse clarity in overlapping windows of {FRAME:g} s. It lies above that of the whole "
-        "recording where the beat is clear for a moment but its tempo drifts.",
+        f"Pulse clarity in overlapping windows of {FRAME:g} s. Short windows tend to score "
+        "higher than the whole recording, above all where the tempo drifts.",
     ),
     Section(
         "Harmonic and percussive parts", panels.parts, 2.6,
@@ -91,10 +91,12 @@ h1 { font-size: 1.6em; margin: 0; overflow-wrap: anywhere }
 h2 { font-size: 1.1em; margin: 1.4em 0 .3em }
 dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: .7em }
 dl div { background: #eef2f6; border-radius: 6px; padding: .6em .8em }
-dd { margin: 0 } dd b { font-size: 1.7em }
+dd { margin: 0; line-height: 1.25 } dd b { font-size: 1.7em }
 figure { margin: 0; break-inside: avoid } img { width: 100%; display: block }
-figcaption, footer, small, header p { color: #59636e } header p { margin: 0 } footer { margin: 2em 0 }
-aside, .missing { background: #fff4e0; border-radius: 6px; padding: .5em 1em; overflow-wrap: anywhere }
+figcaption, footer, small, header p { color: #59636e }
+header p { margin: 0 } footer { margin: 2em 0 }
+aside, .missing { background: #fff4e0; border-radius: 6px; padding: .5em 1em;
+  overflow-wrap: anywhere }
 aside h2, aside ul { margin: .2em 0 }
 """
 

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 SIZE = (8.0, 3.2)  # inches; our choice
 IMAGE_ROWS = 256  # our choice: about the pixels of a plot's height
-TEMPI = (30, 40, 50, 60, 80, 100, 120, 150, 200, 250, 300, 400)  # BPM; where ticks go
+LOWEST = 20.0  # Hz; our choice: inaudible octaves would fill much of a logarithmic axis
+TEMPI = (20, 30, 40, 60, 80, 120, 160, 200, 300, 400)  # BPM; where ticks go
 
 
 def axes(ax: "Axes | None", size: tuple[float, float] = SIZE) -> "Axes":
@@ -66,14 +67,14 @@ def image(
 ) -> None:
     """``values[row, column]`` at rising places `y` and `x`. Surplus rows merge by their maximum."""
     if log_y:
-        values, y = values[y > 0], np.log(y[y > 0])
+        shown = y >= min(LOWEST, y[-1])
+        values, y = values[shown], np.log(y[shown])
     edges = _edges(y)
     if len(y) > IMAGE_ROWS:
         cuts = np.unique(np.searchsorted(y, np.linspace(y[0], y[-1], IMAGE_ROWS, endpoint=False)))
         values, edges = np.fmax.reduceat(values, cuts), edges[[*cuts, -1]]
-    mesh = ax.pcolormesh(
-        _edges(x), np.exp(edges) if log_y else edges, values, **{"rasterized": True} | style
-    )
+    style.setdefault("rasterized", True)
+    mesh = ax.pcolormesh(_edges(x), np.exp(edges) if log_y else edges, values, **style)
     if log_y:
         ax.set_yscale("log")
         ax.yaxis.set_major_formatter("{x:g}")

@@ -55,6 +55,7 @@ OF_OPERATOR = {
     "Strengths": "Strength",
     "StrongDensity": "Onsets a second",
     "StrongIOI": "Recurrence (Hz)",
+    "Tempo": "Tempo (BPM)",
     "TempoDistribution": "Probability",
 }
 

@@ -145,20 +145,23 @@ def _colours(kind: Kind, values: Array, style: Style) -> Style:
     if kind is Kind.SPECTRUM and known.min() >= 0 and known.max() > 0:
         scale: type[Normalize] = LogNorm
         high, cmap = known.max(), "magma"
-        low = np.clip(np.percentile(known[known > 0], FAINTEST), DEPTH * high, high / 10)
+        loudness = np.nansum(values, axis=0)
+        loud = values[:, loudness >= np.median(loudness)]  # pauses must not use up the colours
+        low = np.clip(np.percentile(loud[loud > 0], FAINTEST), DEPTH * high, high / 10)
     elif known.min() < 0 < known.max():
         high = np.percentile(np.abs(known), DARKEST) or np.abs(known).max()
         scale, low, cmap = Normalize, -high, "RdBu_r"
     else:
         scale, low, high, cmap = Normalize, known.min(), np.percentile(known, DARKEST), "viridis"
-        high = high if high > low else known.max()
+        high = next(top for top in (high, known.max(), low + 1 + abs(low)) if top > low)
     norm = scale(style.pop("vmin", low), style.pop("vmax", high), clip=True)
     return {"cmap": cmap, "norm": norm} | style
 
 
 def _dots(ax: "Axes", x: Array, y: Array, values: Array, label: str, style: Style) -> None:
     rows, columns = np.nonzero(~np.isnan(values))
-    dots = ax.scatter(x[columns], y[rows], c=values[rows, columns], **{"s": 14} | style)
+    style = {"s": 14} | style
+    dots = ax.scatter(x[columns], y[rows], c=values[rows, columns], **style)
     ax.figure.colorbar(dots, ax=ax, label=label, pad=0.02)
 
 
@@ -192,7 +195,8 @@ def _events(ax: "Axes", signal: Signal, label: str, style: Style) -> None:
 
 def _timeless(ax: "Axes", signal: Signal, label: str, style: Style) -> None:
     if not signal.shape:
-        ax.bar_label(ax.bar([0], [float(signal)], **{"width": 0.4} | style), fmt="%.4g")
+        style = {"width": 0.4} | style
+        ax.bar_label(ax.bar([0], [float(signal)], **style), fmt="%.4g")
         ax.set(xlim=(-1, 1), xticks=[], ylabel=label, ymargin=0.15)
         return
     values = signal.values.reshape(-1, signal.width)

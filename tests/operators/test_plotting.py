@@ -44,7 +44,7 @@ def gallery(audio):
         "mel": (mp.Bands(mp.Spectrum(audio)), time, "Frequency (Hz)"),
         "rms": (mp.RMS(audio), time, "RMS amplitude"),
         "envelopes": (mp.Envelope(bands), time, "Band (Hz)"),
-        "4097 envelopes": (mp.Envelope(mp.Spectrum(mp.Frames(audio, 0.5, 0.1))), time, "Channel"),
+        "4097 envelopes": (mp.Envelope(mp.Spectrum(mp.Frames(audio, 0.5, 0.1))), time, "Band"),
         "levels": (mp.SoundLevel(mp.CQT(audio)), time, "Band (Hz)"),
         "onset curve": (mp.Sum(rises), time, "Onset strength"),
         "onset curves": (many, time, "Band (Hz)"),
@@ -112,7 +112,7 @@ def test_a_short_curve_is_drawn_exactly_at_its_times_and_in_its_style():
 def test_a_tone_lies_at_its_frequency(transform):
     tone = mp.Audio(np.sin(2 * np.pi * 1000 * np.arange(RATE) / RATE), RATE)
     [mesh] = transform(tone).plot(new_axes()).collections
-    row = np.median(mesh.get_array().data, axis=1).argmax()
+    row = mesh.get_array().max(axis=1).argmax()
     low, high = mesh.get_coordinates()[row : row + 2, 0, 1]
     assert low <= 1000 <= high < 1.1 * low
 
