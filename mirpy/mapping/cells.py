@@ -52,6 +52,11 @@ def as_text(cell: Any) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
+def as_name(cell: Any) -> str:
+    """The cell as text, without the apostrophe of `protect`."""
+    return unprotect(as_text(cell))
+
+
 def readings(cell: Any) -> dict[str, float]:
     """The cell's number under each decimal mark that gives it one. NaN if it is missing.
 

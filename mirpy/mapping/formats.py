@@ -120,7 +120,9 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
         raise unknown("encoding", encoding, ["utf-8", "utf-16", *CODE_PAGES]) from error
     page = None if stated or b"\0" in data else _code_page(data)
     if page is None:
-        raise MirpyError(f"{problem}. If the file is a table, name its encoding with encoding=.")
+        raise MirpyError(
+            f"{problem}. Save it as UTF-8, or name its encoding, as in encoding='cp1251'."
+        )
     text = data.decode(page, "replace")
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     message = f"{problem}, so it was read as {page} ({word and word[0]!r}). If not, give encoding=."
@@ -134,10 +136,17 @@ def _code_page(data: bytes) -> str | None:
     lines = (line for line in io.BytesIO(data) if not line.isascii())
     fields = (field for line in islice(lines, 1000) for field in re.split(rb"[,;\t]", line))
     sample = b" ".join(field for field in fields if not field.isascii())
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):
+        return None  # UTF-8 with stray bytes, which no code page repairs
     if not NOT_WESTERN.search(sample.decode("cp1252", "replace")):
         return "cp1252"
-    best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
-    return best.encoding if best else None
+    found = from_bytes(sample, cp_isolation=CODE_PAGES)
+    if (best := found.best()) is None:
+        return None
+    # A few names in one East Asian code page are mostly valid in the others too.
+    rivals = sum(match.multi_byte_usage > 0 for match in found)
+    return None if best.multi_byte_usage and rivals > 1 else best.encoding
 
 
 def _delimited(path: Path, text: str) -> Rows:

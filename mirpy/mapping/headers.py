@@ -61,5 +61,5 @@ def rater_columns(headers: Iterable[str]) -> dict[str, list[str]]:
             continue
         series.setdefault(scale, {}).setdefault(word.lower(), []).append(header)
     # Two series, such as r1, r2, s1, s2, may well be two scales.
-    single = {scale: [*words.values()][0] for scale, words in series.items() if len(words) == 1}
+    single = {scale: next(iter(w.values())) for scale, w in series.items() if len(w) == 1}
     return {scale: columns for scale, columns in single.items() if len(columns) > 1}

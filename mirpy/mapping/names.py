@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
-from operators.errors import MirpyError
+from operators.errors import MirpyError, MirpyWarning
 
 # Only these count as extensions, so that "take.2" and "Op. 27" keep their ends.
 EXTENSION = re.compile(
     r"(?<=[^/])\.(3gp|aac|ac3|aif[cf]?|alac|amr|ape|asf|au|avi|bwf|caf|eac3|flac|flv|m2ts|m4[abv]"
-    r"|mk[av]|mov|mp[234c]|mpe?g|og[agv]|opus|rf64|snd|tta|w64|wave?|webm|wm[av]|wv)$",
+    r"|mk[av]|mts|spx|voc|mov|mp[234c]|mpe?g|og[agv]|opus|rf64|snd|tta|w64|wave?|webm|wm[av]|wv)$",
     re.IGNORECASE,
 )
 WHOLE_NUMBER = re.compile(r"0*([0-9]{1,30})(?:\.0+)?")
@@ -44,7 +46,8 @@ def match_clips(table_names: Iterable[Any], rating_names: Iterable[Any]) -> Matc
 
     A name may lack leading folders or its extension, be in another letter case or Unicode form,
     or have lost its leading zeros. Closer matches are made first. Names whose folders contradict
-    each other (``slow/1`` and ``fast/1``) never match. An ambiguous match is a `MirpyError`.
+    each other (``slow/1`` and ``fast/1``) do not match, unless nothing else does and each side
+    lies in one folder, which gives a warning. An ambiguous match is a `MirpyError`.
 
     Examples
     --------
@@ -52,20 +55,55 @@ def match_clips(table_names: Iterable[Any], rating_names: Iterable[Any]) -> Matc
     Match(pairs=[(0, 1), (1, 0)], unrated=['x.wav'], unanalysed=[])
     """
     table, rated = _parse(table_names), _parse(rating_names)
-    pairs: dict[int, int] = {}
-    taken: set[int] = set()
-    for respell in (str, _fold, _unpad):
-        for extensions in (True, False):
-            left = [name for name in table if name.position not in pairs]
-            right = [name for name in rated if name.position not in taken]
-            if left and right:
-                pairs |= _pair(left, right, respell, extensions)
-                taken = set(pairs.values())
+    pairs = _all_pairs(table, rated) or _moved_pairs(table, rated)
+    taken = set(pairs.values())
+    for names, matched, side in ((table, set(pairs), "predictors"), (rated, taken, "ratings")):
+        if matched and 0 not in matched and all(n.text == str(n.position) for n in names):
+            raise MirpyError(
+                f"The {side} are labelled 0, 1, 2, ..., which look like row numbers: no clip on "
+                "the other side is called 0. Index them by clip name, or leave out clip 0."
+            )
     return Match(
         sorted(pairs.items()),
         [name.text for name in table if name.position not in pairs],
         [name.text for name in rated if name.position not in taken],
     )
+
+
+def loosest(names: Iterable[Any]) -> list[Parts]:
+    """Each name without its extension, and without what matching overlooks in its spelling."""
+    return [tuple(map(_unpad, (*name.folders, name.stem))) for name in _parse(names)]
+
+
+def _all_pairs(table: list[_Name], rated: list[_Name]) -> dict[int, int]:
+    pairs: dict[int, int] = {}
+    for respell in (str, _fold, _unpad):
+        for extensions in (True, False):
+            taken = set(pairs.values())
+            left = [name for name in table if name.position not in pairs]
+            right = [name for name in rated if name.position not in taken]
+            if left and right:
+                pairs |= _pair(left, right, respell, extensions)
+    return pairs
+
+
+def _moved_pairs(table: list[_Name], rated: list[_Name]) -> dict[int, int]:
+    """The pairs if the clips' folder has moved, as from the test's computer to the analyst's."""
+    if pairs := _all_pairs(_below_root(table), _below_root(rated)):
+        one, other = next(iter(pairs.items()))
+        message = (
+            "The predictors and the ratings name different folders, so clips were matched "
+            f"without them: {table[one].text!r} to {rated[other].text!r}."
+        )
+        warnings.warn(message, MirpyWarning, stacklevel=3)
+    return pairs
+
+
+def _below_root(names: list[_Name]) -> list[_Name]:
+    """The names without the folders that all of them share. One name alone shows no root."""
+    levels = zip(*(name.folders for name in names), strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    return [replace(n, folders=n.folders[shared:]) for n in names] if len(names) > 1 else names
 
 
 def _parse(names: Iterable[Any]) -> list[_Name]:
@@ -76,7 +114,7 @@ def _parse(names: Iterable[Any]) -> list[_Name]:
         extension = found[0] if found else ""
         parts = [p for p in path.removesuffix(extension).split("/") if p not in ("", ".", "..")]
         *folders, stem = parts or [path]
-        parsed.append(_Name(position, str(name), tuple(folders), stem, extension))
+        parsed.append(_Name(position, str(name), tuple(folders), stem, extension.lower()))
     return parsed
 
 
@@ -96,15 +134,17 @@ def _pair(
     # For each length and ending: the names that end so, on each side, and whether that is all
     # of the name. Hashing the endings keeps the time linear.
     ends: dict[int, dict[Parts, tuple[list[tuple[_Name, bool]], ...]]] = defaultdict(dict)
+    if extensions and not {n.extension for n in table} & {n.extension for n in rated}:
+        return {}
     sides = table, rated
     deepest = min(max(len(name.folders) for name in names) for names in sides) + 1
     for side, names in enumerate(sides):
         for name in names:
-            parts = tuple(map(respell, (*name.folders, name.stem)))
-            extension = respell(name.extension) if extensions else ""
-            for depth in range(1, min(len(parts), deepest) + 1):
+            parts = tuple(map(respell, (*name.folders, name.stem)[-deepest:]))
+            extension = name.extension if extensions else ""
+            for depth in range(1, len(parts) + 1):
                 group = ends[depth].setdefault((*parts[-depth:], extension), ([], []))
-                group[side].append((name, depth == len(parts)))
+                group[side].append((name, depth > len(name.folders)))
     pairs: dict[int, int] = {}
     taken: set[int] = set()
     for depth in sorted(ends, reverse=True):

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mirpy.mapping import headers
-from mirpy.mapping.cells import MISSING, as_text, is_blank, readings, unprotect
+from mirpy.mapping.cells import MISSING, as_name, as_text, is_blank, readings
 from mirpy.mapping.formats import Rows, check_size, frame_rows, read_rows
 from operators.errors import MirpyError
 
 HEADER_WITHIN = 50  # rows from the top; our choice
-PLAIN = b"0123456789eE+-.\n"
+PLAIN = b"0123456789eE+-nNaAif\n"  # with a decimal mark, all that programs write numbers with
+GAPS = {"": "nan", "NA": "nan"}
 NATIVE = {float, type(None)}
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # or three decimals
 
@@ -29,6 +30,7 @@ class Sheet:
             raise MirpyError(f"decimal must be '.' or ',', not {decimal!r}.")
         self.name, self.unit, self.delimiter = name, rows.unit, rows.delimiter
         self.decimal = decimal
+        self.usual_mark = decimal or ("," if rows.delimiter == ";" else ".")
         used = [at for at, row in enumerate(rows.cells) if not all(map(is_blank, row))]
         if used and not rows.headed:
             used = self._from_header(rows, used)
@@ -91,38 +93,28 @@ class Sheet:
         return {column: done[column] for column in columns if column in done}
 
     def _text(self, cell: Any) -> str:
-        return as_text(cell) if self.unit == "record" else unprotect(as_text(cell))
+        return as_text(cell) if self.unit == "record" else as_name(cell)
 
     def _from_header(self, rows: Rows, used: list[int]) -> list[int]:
         """The rows in use, without any title above the header."""
-        top = [
-            [as_text(c) for c in rows.cells[at] if not is_blank(c)] for at in used[:HEADER_WITHIN]
-        ]
-        widest = max(map(len, top))
-        wide = [at for at, row in enumerate(top) if len(row) > widest / 2 or len(row) == widest - 1]
+        cells = [rows.cells[at] for at in used[:HEADER_WITHIN]]
+        top = [[as_text(cell) for cell in row if not is_blank(cell)] for row in cells]
         for words in (headers.CLIP, headers.MAYBE_CLIP):
-            # A row with a number that ends no series 1, 2, 3 is data, whatever its clip is called.
-            named = [
-                at
-                for at, row in enumerate(top)
-                if len(row) > 1 and headers.clip_header(row, words) and not _is_data(row)
-            ]
-            if named:
+            named = [at for at, row in enumerate(top) if headers.clip_header(row, words)]
+            if named := [at for at in named if len(top[at]) > 1 and not _is_data(top[at])]:
                 return used[max(named, key=lambda at: len(top[at])) :]
-        # A lone cell is a title, unless it stands over the second of two columns.
-        wide = [at for at in wide if len(top[at]) > 1 or is_blank(rows.cells[used[at]][0])] or [0]
+        # Else it is the fullest row above the numbers. A blank corner counts as a header's cell.
+        widths = [len(filled) + is_blank(row[0]) for filled, row in zip(top, cells, strict=True)]
+        wide = [at for at, width in enumerate(widths) if width > max(widths) / 2]
         first = next((at for at in wide if _is_data(top[at])), None)
-        start = max(
-            (at for at in wide if first is None or at < first),
-            default=None,
-            key=lambda at: (len(top[at]), -at),
+        if first is None:
+            return used[wide[0] :]
+        if above := [at for at in range(first) if widths[at] > 1]:
+            return used[max(above, key=widths.__getitem__) :]
+        raise MirpyError(
+            f"{self.name}, {self.unit} {rows.places[used[first]]}: {top[first][:4]} looks like "
+            "data. Add a header above it that names each column, such as: file, rating."
         )
-        if start is None:
-            raise MirpyError(
-                f"{self.name}, {self.unit} {rows.places[used[wide[0]]]}: {top[wide[0]][:4]} looks "
-                "like data. Add a header above it that names each column, such as: file, rating."
-            )
-        return used[start if first is not None else wide[0] :]
 
     def _name_columns(self, titles: list[str], columns: Iterable[Sequence[Any]]) -> None:
         for number, (title, cells) in enumerate(zip(titles, columns, strict=False), 1):
@@ -149,10 +141,11 @@ class Sheet:
         if set(map(type, cells)) <= NATIVE:
             return np.array(cells, float)
         with suppress(TypeError, ValueError):
-            text = "\n".join(cells).encode("ascii")
-            doubtful = self.decimal == "," or (self.delimiter in (";", None) and not self.decimal)
-            if not text.translate(None, PLAIN) and not (doubtful and b"." in text):
-                return np.array([float(cell or "nan") for cell in cells])
+            marks = "\n".join(cells).encode("ascii").translate(None, PLAIN)
+            if not marks.strip(self.usual_mark.encode()):
+                if self.usual_mark == ",":
+                    cells = [cell.replace(",", ".") for cell in cells]
+                return np.array(list(map(float, map(GAPS.get, cells, cells))))
         return None
 
     def _readings(self, column: str, required: bool) -> list[dict[str, float]] | None:
@@ -171,16 +164,15 @@ class Sheet:
         """The mark that is given, or that most cells show, or that goes with the delimiter."""
         if self.decimal:
             return self.decimal
+        texts = (cell for column in plain for cell in self.columns[column] if isinstance(cell, str))
+        if any(self.usual_mark in text for text in texts):
+            return self.usual_mark  # these columns have been read by it already
         shown = [next(iter(r)) for column in slow.values() for r in column if len(r) == 1]
-        if any("." in cell for c in plain for cell in self.columns[c] if isinstance(cell, str)):
-            shown.append(".")
-        if shown:
-            return max(".,", key=shown.count)
-        return "," if self.delimiter == ";" else "."
+        return max(".,", key=shown.count) if shown else self.usual_mark
 
     def _convert(self, column: str, read: list[dict[str, float]], mark: str) -> NDArray[np.float64]:
         for row, reading in enumerate(read):
-            if len(reading) == 2 and not abs(reading["."]) != abs(reading[","]) > 0:
+            if len(reading) == 2 and (reading["."] == reading[","] or np.isnan(reading["."])):
                 continue
             text = as_text(self.columns[column][row])
             if mark not in reading:
