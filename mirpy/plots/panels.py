@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 BLUE, ORANGE, GREEN, GREY = "#1f6aa5", "#d9730d", "#2e8b57", "#59636e"
 SHOWN_CANDIDATES, LEAST_SHOWN = 4, 0.01  # our choices: how many tempi are named, and how likely
+LABEL_ROOM = 0.14  # the width of a tempo's label, as a share of that tempo; our choice
 
 # What each feature is called on the page, and its unit.
 FEATURES = {
@@ -134,9 +135,12 @@ def tempo_histogram(figure: "Figure", found: Findings) -> None:
     tempi, odds = 60 / distribution.lags, distribution.values / distribution.values.max()
     right.fill_between(tempi, odds, color=BLUE, alpha=0.7)
     tempo_axis(right, tempi.min(), tempi.max())
-    right.set(ylim=(0, 1.25), yticks=[0, 0.5, 1], ylabel="Probability, against the highest")
-    for bpm, mass in list(found.candidates().items())[:SHOWN_CANDIDATES]:
-        if mass >= LEAST_SHOWN or bpm == best:
+    right.set(ylim=(0, 1.25), yticks=[0, 0.5, 1], ylabel="Relative probability")
+    named: list[float] = []
+    for bpm, mass in found.candidates().items():
+        has_room = all(abs(np.log(bpm / other)) > LABEL_ROOM for other in named)
+        if not named or (has_room and mass >= LEAST_SHOWN and len(named) < SHOWN_CANDIDATES):
+            named.append(bpm)
             height, colour = odds[np.abs(tempi - bpm).argmin()], ORANGE if bpm == best else GREY
             right.plot(bpm, height, "o", color=colour, markersize=4)
             right.text(bpm, height + 0.04, f"{bpm:.0f}\n{mass:.0%}", ha="center", color=colour)

@@ -49,8 +49,8 @@ SECTIONS = (
     ),
     Section(
         "Clarity over time", panels.clarity_over_time, 2.0,
-        f"Pulse clarity in overlapping windows of {FRAME:g} s. Short windows tend to score "
-        "higher than the whole recording, above all where the tempo drifts.",
+        f"Pulse clarity in overlapping windows of {FRAME:g} s. The dashed line is not their "
+        "average: it gives more weight to loud passages, and is lower if the tempo drifts.",
     ),
     Section(
         "Harmonic and percussive parts", panels.parts, 2.6,
