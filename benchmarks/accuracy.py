@@ -1,5 +1,6 @@
-"""Accuracy on labelled music, beside the peers. A clip with no answer counts as wrong.
+"""Accuracy on labelled music, beside the peers.
 
+A clip with no answer counts as wrong, and in a correlation as the median.
 Name the parts to run (tempo, onsets, separation, clusters, ratings), or none for all.
 """
 
@@ -134,12 +135,30 @@ def spearman(rating: str, methods: dict[str, Callable[[Path], float]]) -> None:
         print(f"  {name:32} {by_set}, {values.isna().sum()} without an answer")
 
 
+def log_mel_clarity(path: Path) -> float:
+    """The plainest rival: the highest autocorrelation of librosa's onset curve, 40 to 200 BPM."""
+    curve = librosa.onset.onset_strength(y=load(path, 22050)[0], hop_length=220)
+    repeats = librosa.autocorrelate(curve - curve.mean())
+    return float(repeats[30:151].max() / repeats[0])
+
+
 def ratings() -> None:
-    speeds = {f"speed {model}": partial(mp.speed, model=model) for model in ("paper5", "paper8")}
+    print('The "listeners" models are fitted to these clips: fit_listeners cross-validates them.')
+    speeds = {f"speed {m}": partial(mp.speed, model=m) for m in ("paper5", "paper8", "listeners")}
     spearman(
         "speed",
         speeds | {"eventdensity": mp.eventdensity, "librosa onsets a second": librosa_density},
     )
+    clarities = {
+        "default": mp.pulseclarity,
+        **{
+            f"paper, {n} factors": partial(mp.pulseclarity, model="paper", factors=n)
+            for n in (1, 2, 3)
+        },
+        "listeners": partial(mp.pulseclarity, model="listeners"),
+        "librosa onset autocorrelation": log_mel_clarity,
+    }
+    spearman("steady_beat", clarities)
 
 
 PARTS = {part.__name__: part for part in (tempo, onsets, separation, clusters, ratings)}

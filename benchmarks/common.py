@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from operators.graph import Node, cache, compute
+
 
 def shared(*parts: str) -> Path:
     """A path in the folder of reference material: $MIRPY_SHARED, or `shared` beside the clone."""
@@ -24,8 +26,6 @@ def shared(*parts: str) -> Path:
 
 def best_time(work: Callable[[], object], repeats: int = 7) -> float:
     """The shortest of `repeats` runs in seconds, after one run to warm up. No result is reused."""
-    from operators.graph import cache
-
     times = []
     for _ in range(repeats + 1):
         cache.clear()
@@ -68,3 +68,21 @@ def store(name: str, script: str, fitted: dict[str, Any]) -> None:
 def all_clips() -> list[Path]:
     """The clips that have a tempo or a rating: music, where the onset set has single notes too."""
     return [shared("data", row["file"]) for row in table("tempo.csv") + table("ratings.csv")]
+
+
+def measure(nodes: dict[str, Node]) -> dict[str, float]:
+    """Single values by name, computed together."""
+    return dict(zip(nodes, map(float, compute(*nodes.values())), strict=True))
+
+
+def verdict(
+    what: str, value: float, unit: str, limit: float, remark: str = "", *, least: bool = False
+) -> bool:
+    """Print a figure beside its target: at most `limit`, or with `least` at least."""
+    is_met = value >= limit if least else value <= limit
+    target = f"{'≥' if least else '≤'} {limit:.4g}"
+    print(
+        f"{'ok  ' if is_met else 'MISS'} {what:42} {value:8.4g} {unit:3} {target:10} {remark}",
+        flush=True,
+    )
+    return is_met

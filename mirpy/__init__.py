@@ -8,9 +8,13 @@ from mirpy.clarity.features import (
     pulseclarity,
     tempo,
 )
-from mirpy.corpus.api import sweep
+from mirpy.corpus.api import extract, sweep
 from mirpy.flowcharts import paths
 from mirpy.grid import on_grid
+from mirpy.mapping.fitting import fit_ratings, rank_predictors
+from mirpy.mapping.model import RatingModel, load_model
+from mirpy.mapping.ratings import read_ratings
+from mirpy.plots.report import report
 from mirpy.speed.features import (
     hpss,
     onsets,
@@ -20,12 +24,13 @@ from mirpy.speed.features import (
     tempo_candidates,
 )
 from mirpy.version import __version__
-from operators.arithmetic import Combination, Mean, Power
+from operators.arithmetic import Combination, Power
 from operators.articulation import (
     AttackSharpness,
     AttackSlope,
     EventDensity,
     LowEnergy,
+    Mean,
     Variability,
 )
 from operators.audio import Audio, Pad
@@ -34,6 +39,7 @@ from operators.beat import (
     BeatSupport,
     BestTempo,
     DensityFilter,
+    ExpectedTempo,
     Metronome,
     PeriodWindows,
     SCurve,
@@ -51,6 +57,7 @@ from operators.graph import Kind, Local, Node, Operator, Signal, Streaming, Swit
 from operators.intervals import Blend, ClusterHistogram, PairHistogram, PeriodLength, StrongIOI
 from operators.level_flux import LevelFlux
 from operators.levels import AdaptiveLevel, BandSums, SoundLevel
+from operators.modulation import Modulation
 from operators.novelty import Novelty, Similarity
 from operators.onsets import DropEnd, LowPass, Onsets
 from operators.peaks import Peaks
@@ -103,6 +110,7 @@ __all__ = [
     "Envelope",
     "EventDensity",
     "Excess",
+    "ExpectedTempo",
     "Filterbank",
     "Flux",
     "Frames",
@@ -126,6 +134,7 @@ __all__ = [
     "MirpyError",
     "MirpyWarning",
     "Mix",
+    "Modulation",
     "Node",
     "Normalize",
     "Novelty",
@@ -139,6 +148,7 @@ __all__ = [
     "PeriodLength",
     "PeriodWindows",
     "Power",
+    "RatingModel",
     "Resample",
     "Resonance",
     "SCurve",
@@ -164,13 +174,19 @@ __all__ = [
     "cache",
     "compute",
     "eventdensity",
+    "extract",
+    "fit_ratings",
     "hpss",
+    "load_model",
     "lowenergy",
     "on_grid",
     "onsets",
     "paths",
     "perceived_tempo",
     "pulseclarity",
+    "rank_predictors",
+    "read_ratings",
+    "report",
     "speed",
     "speed_features",
     "sweep",

@@ -1,12 +1,9 @@
 """Formulas on single values, or on values over time: what models are made of."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 
 from operators.errors import MirpyError
-from operators.graph import CURVES, Array, Kind, Node, Operator, Positive, Signal
-from operators.peaks import one_channel
+from operators.graph import Array, Kind, Node, Operator, Signal
 
 
 class Power(Operator):
@@ -53,13 +50,16 @@ class Combination(Operator):
         return terms[0].replace(np.asarray(total + self.offset))
 
 
-def standardised_sum(
-    terms: Mapping[str, Node], betas: Mapping[str, float], scales: Mapping[str, Sequence[float]]
-) -> Node:
-    """The sum of ``beta (term - mean) / deviation``. `scales` has the means and deviations."""
-    weights = {name: beta / scales[name][1] for name, beta in betas.items()}
-    offset = -sum(weight * scales[name][0] for name, weight in weights.items())
-    return Combination(tuple(terms[name] for name in betas), tuple(weights.values()), offset)
+class Defined(Operator):
+    """A value where `witness` is defined, and NaN where it is not: a model's answer to silence."""
+
+    source: Node
+    witness: Node
+
+    accepts = (Kind.VALUE,)
+
+    def apply(self, value: Signal, witness: Signal) -> Signal:
+        return value.replace(np.where(np.isnan(_aligned(witness, value)), np.nan, value.values))
 
 
 def _aligned(signal: Signal, model: Signal) -> Array:
@@ -67,21 +67,3 @@ def _aligned(signal: Signal, model: Signal) -> Array:
         return signal.values
     times = signal.times
     return signal.values[np.searchsorted((times[1:] + times[:-1]) / 2, model.times)]
-
-
-class Mean(Operator):
-    """The mean over time of one curve, with each value to a `power` and the mean to its inverse.
-
-    With a power of 2, the mean of an `RMS` curve is the RMS of the whole.
-    """
-
-    source: Node
-    power: Positive = 1.0
-
-    accepts = CURVES
-    makes = Kind.VALUE
-
-    def apply(self, curve: Signal) -> Signal:
-        values = one_channel(self, curve).astype(float)
-        values = values if self.power == 1 else np.abs(values)
-        return Signal(np.mean(values**self.power) ** (1 / self.power))

@@ -235,3 +235,18 @@ def _gaps(curve: Array) -> Array:
     valleys = peaks_of(-curve, ATTACK_CONTRAST, ends=False)
     low, high = np.fmin.reduce(curve), np.fmax.reduce(curve)
     return valleys[high - curve[valleys] >= ATTACK_GAP * (high - low)]
+
+
+class Mean(Summary):
+    """The mean of a curve as it is, unscaled; with a `power` of 2, its root-mean-square."""
+
+    power: Positive = 1.0
+
+    lack = "is not defined everywhere"
+
+    def apply(self, curve: Signal) -> Signal:
+        values = one_channel(self, curve).astype(float)
+        powers = values if self.power == 1 else np.abs(values) ** self.power
+        return self.summarize(
+            curve, lambda first, stop: powers[first:stop].mean() ** (1 / self.power)
+        )

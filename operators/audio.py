@@ -24,8 +24,10 @@ from operators.graph import (
     Streaming,
 )
 from operators.limits import MAX_AMPLITUDE, check_audio
+from operators.progress import is_watched, progress
 
 LATE_START = 1.0  # seconds of digital silence before the sound that earn a warning; our choice
+LONG = 120.0  # seconds of audio from which a progress bar is worth showing; our choice
 PADDING = 2000  # samples, at any rate; the toolbox's
 
 
@@ -97,7 +99,12 @@ class Audio(Origin):
             with open_recording(self.source) as recording:
                 first, count = self._excerpt(recording.rate)
                 chunks = recording.blocks(size, first, count)
-                yield from self._checked(chunks, recording.rate, recording.notes)
+                seconds = self.duration or (recording.frames or 0) / recording.rate - self.start
+                style = {"total": round(max(seconds, 0)) or None, "unit": "s", "unit_scale": True}
+                with progress(not 0 < seconds < LONG and is_watched(), **style) as advance:
+                    for block in self._checked(chunks, recording.rate, recording.notes):
+                        yield block
+                        advance(block.width / recording.rate)
         else:
             assert self.rate is not None
             first, count = self._excerpt(self.rate)

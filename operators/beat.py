@@ -159,3 +159,18 @@ class SCurve(Operator):
 
     def apply(self, tempo: Signal) -> Signal:
         return tempo.replace(S_CENTRE + S_REACH * np.tanh((tempo.values - S_CENTRE) / S_REACH))
+
+
+class ExpectedTempo(OfHistograms):
+    """The geometric mean in BPM of a `TempoDistribution` raised to ``1 / softness``. Ours.
+
+    Where two tempi are likely it lies between them, and so does not jump by an octave.
+    """
+
+    softness: Positive = 8.0
+
+    makes = Kind.VALUE
+
+    def apply(self, distribution: Signal) -> Signal:
+        weights = (distribution.values / distribution.values.max()) ** (1 / self.softness)
+        return Signal(np.exp(np.average(np.log(60 / distribution.lags), weights=weights)))

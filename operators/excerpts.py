@@ -22,6 +22,7 @@ from operators.graph import (
     Streaming,
 )
 from operators.graph.node import Keys
+from operators.graph.printing import lines
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,7 +32,7 @@ class Analysis:
     graph: Node
 
     def __repr__(self) -> str:
-        return f"Analysis({self.graph!r})"
+        return f"Analysis({'; '.join(lines(list(self.graph.walk()), defaults=True)[0])})"
 
 
 class EachFrame(Streaming):

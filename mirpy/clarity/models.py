@@ -1,13 +1,24 @@
 """Models of pulse clarity: formulas over several descriptors."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from mirpy.clarity import stages
+from mirpy.fitted import fitted_sum, standardised_sum
 from mirpy.options import Settings
-from operators.arithmetic import Combination, Power
+from mirpy.speed import detectors
+from mirpy.speed.pipeline import RATE
+from operators.arithmetic import Combination, Defined, Power
+from operators.articulation import Mean
 from operators.errors import MirpyError
+from operators.frames import Frames
 from operators.graph import Kind, Node
+from operators.level_flux import LevelFlux
+from operators.onsets import LowPass
+from operators.periodicity import Autocor
+from operators.resampling import Resample
+from operators.salience import Entropy, Maximum
 
 Predictor = Callable[..., Node]
 
@@ -29,14 +40,59 @@ TOOLBOX: dict[int, tuple[float, float, dict[str, Any]]] = {
 }
 
 
+# Table 2 of the paper: each step's standardised coefficient and its predictor.
+_RISES = {"log": True, "hwr": True}
+PAPER: dict[str, tuple[float, dict[str, Any]]] = {
+    "MIN": (0.97, {"preset": "Klapuri99"}),
+    "TEMP": (-0.5, _RISES | {"filterbank": "Gammatone", "smoother": "HalfHann", "sum": "After"}),
+    "ENTR1": (-0.55, _RISES | {"filterbank": "Klapuri", "mix": 0.8, "resonance": "off"}),
+}
+
+
+SMOOTHING = 0.05  # seconds; our choice, which forgives a beat that is a little off
+
+
+def paper_terms(source: Node, predictor: Predictor) -> dict[str, Node]:
+    """The predictors of the paper's regression."""
+    return {name: predictor(source, descriptor=name, **path) for name, (_, path) in PAPER.items()}
+
+
+def listener_terms(
+    source: Node, frame: float | None = None, hop: float | None = None
+) -> dict[str, Node]:
+    """The predictors of our own model: how regularly new sounds come, and how sharply."""
+    audio = Resample(source, RATE)
+
+    def periodicity(curve: Node) -> Node:
+        smooth = LowPass(curve, SMOOTHING)
+        return Maximum(Autocor(Frames(smooth, frame, hop) if frame and hop else smooth))
+
+    return {
+        "note periodicity": periodicity(detectors.adaptive_flux(audio, memory=detectors.MEMORY)),
+        "band periodicity": periodicity(LevelFlux(detectors.half_octaves(audio), step=2)),
+        "attack": Power(Mean(detectors.adaptive_flux(audio), 2, frame=frame, hop=hop), 0.5),
+    }
+
+
 def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
     """The model that the settings name. `predictor` builds one path from keywords."""
     name = settings["model"]
     stages.require(source, "A model", Kind.WAVEFORM)
     frame, hop = stages.framing(settings) or (None, None)
+    framed = partial(predictor, frame=frame, hop=hop)
+    if name == "listeners":
+        terms = listener_terms(source, frame, hop)
+        score = fitted_sum(terms, "clarity_listeners")
+        return Defined(score, Entropy(terms["note periodicity"].inputs[0]))
+    if name == "paper":
+        betas = {term: beta for term, (beta, _) in list(PAPER.items())[: settings["factors"]]}
+        terms = paper_terms(source, framed)
+        score = standardised_sum(terms, betas, "clarity_scales")
+        return Defined(score, Entropy(terms["MIN"].inputs[0]))
     numbers = (1, 2) if name == "both" else name if isinstance(name, tuple) else (name,)
     if not numbers or len(set(numbers)) < len(numbers):
         raise MirpyError(f"model must be 1, 2 or [1, 2], not {list(numbers)}.")
     gains, exponents, paths = zip(*(TOOLBOX[number] for number in sorted(numbers)), strict=True)
-    terms = (predictor(source, frame=frame, hop=hop, **path) for path in paths)
-    return Combination(tuple(map(Power, terms, exponents)), gains)
+    return Combination(
+        tuple(map(Power, (framed(source, **path) for path in paths), exponents)), gains
+    )

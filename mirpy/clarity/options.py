@@ -181,13 +181,17 @@ class PulseClarityOptions(PeriodicityOptions, total=False):
     ]
     total: Annotated[Count, Option("How many peaks MeanPeaksAutocor averages.", 1, "Total")]
     model: Annotated[
-        Literal[1, 2, "both"] | tuple[Literal[1, 2], ...] | None,
+        Literal[1, 2, "both", "paper", "listeners"] | tuple[Literal[1, 2], ...] | None,
         Option(
-            "The toolbox's model 1, 2 or [1, 2], in place of one descriptor.",
+            "In place of one descriptor: the toolbox's 1, 2 or [1, 2], 'paper' or 'listeners'.",
             None,
             "Model",
             synonyms={0: None},
         ),
+    ]
+    factors: Annotated[
+        Literal[1, 2, 3],
+        Option("How many rows of its Table 2 the paper's model takes.", 3, "Factors"),
     ]
 
 

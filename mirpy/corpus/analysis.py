@@ -1,13 +1,14 @@
 """One planned set of paths, run on one recording."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
-from mirpy.flowcharts import Path, Paths
+from mirpy.flowcharts import Paths
 from operators.audio import Audio
 from operators.errors import MirpyError
-from operators.graph import Array, Kind, Signal
+from operators.graph import Array, Signal
 
 
 @dataclass(frozen=True)
@@ -19,55 +20,55 @@ class Row:
     """
 
     values: Array
-    curves: dict[int, tuple[Array, Array]]
+    curves: dict[int, tuple[Array, Array]] = field(default_factory=dict)
     warning: str = ""
     error: str = ""
 
-    @classmethod
-    def failed(cls, columns: int, error: str) -> "Row":
-        return cls(np.full(columns, np.nan), {}, error=error)
+
+@dataclass(frozen=True)
+class Job:
+    """What is to be done to each recording. It is sent to each worker once.
+
+    In a sweep some paths are undefined for nearly any clip, so `explain_nan` is off.
+    """
+
+    paths: Paths
+    explain_nan: bool = True
+
+    def failure(self, reason: str) -> Row:
+        """The row of a recording that gave nothing."""
+        return Row(np.full(len(self.paths), np.nan), error=reason)
+
+    def __call__(self, audio: Audio) -> Row:
+        """A path that fails is NaN, and audio that fails is the row's error."""
+        try:
+            outcomes = self.paths._plan.run({Audio(): audio})
+        except MirpyError as error:
+            return self.failure(str(error))
+        except Exception as error:  # whatever it is, it must not cost the other files
+            return self.failure(f"The analysis failed with {type(error).__name__}: {error}")
+        failures = [str(outcome) for outcome in outcomes if isinstance(outcome, MirpyError)]
+        if len(failures) == len(outcomes):
+            return self.failure(failures[0])
+        values, curves = np.full(len(outcomes), np.nan), {}
+        notes: dict[bool, dict[str, None]] = {False: {}, True: {}}  # by whether the value is NaN
+        for position, outcome in enumerate(outcomes):
+            if isinstance(outcome, Signal):
+                if outcome.clock is not None:
+                    curves[position] = outcome.times, outcome.values
+                elif outcome.shape:
+                    return self.failure(f"A column gave {outcome!r}, and not a single value.")
+                else:
+                    values[position] = outcome.data
+                if outcome.notes:
+                    notes[bool(np.isnan(outcome.data).all())].update(dict.fromkeys(outcome.notes))
+        told = notes[False] | (notes[True] if self.explain_nan or np.isnan(values).all() else {})
+        if failures:
+            told[f"{len(failures)} of {len(outcomes)} values are NaN: {failures[0]}"] = None
+        return Row(values, curves, " ".join(told))
 
 
-def reusable(paths: Paths) -> Paths:
-    """These paths on the placeholder, so that they can be run on any recording."""
-    for path in paths.values():
-        if path.node.kind is not Kind.VALUE:
-            raise MirpyError(
-                f"{path.name!r} gives a whole {path.node.kind}, and a table holds single values. "
-                "End the graph in a descriptor, such as Maximum."
-            )
-    origins = [step.node for step in paths._plan.steps if not step.node.inputs]
-    if origins == [Audio()]:
-        return paths
-    [audio, *others] = origins
-    if others or not isinstance(audio, Audio) or audio.start or audio.duration:
-        raise MirpyError(
-            "To run a graph on other audio, build it on the placeholder Audio(). Excerpts go "
-            "with the sources, as Audio(path, start=, duration=)."
-        )
-    return Paths(
-        Path(p.name, p.node.substitute(audio, Audio()), p._choices) for p in paths.values()
-    )
-
-
-def analyse(paths: Paths, audio: Audio) -> Row:
-    """Run every path on `audio`. A path that fails is NaN; audio that fails is the row's error."""
-    try:
-        outcomes = paths._plan.run({Audio(): audio})
-    except MirpyError as error:
-        return Row.failed(len(paths), str(error))
-    failures = [str(outcome) for outcome in outcomes if isinstance(outcome, MirpyError)]
-    if len(failures) == len(outcomes):
-        return Row.failed(len(paths), failures[0])
-    values, curves = np.full(len(outcomes), np.nan), {}
-    notes: dict[str, None] = {}
-    for position, outcome in enumerate(outcomes):
-        if isinstance(outcome, Signal):
-            notes.update(dict.fromkeys(outcome.notes))
-            if outcome.clock is None:
-                values[position] = outcome.data
-            else:
-                curves[position] = outcome.times, outcome.values
-    if failures:
-        notes[f"{len(failures)} of {len(outcomes)} values are NaN: {failures[0]}"] = None
-    return Row(values, curves, " ".join(notes))
+def anchored(audio: Audio) -> Audio:
+    """With an absolute path, which means the same to a worker that starts in another folder."""
+    is_file = isinstance(audio.source, str) and audio.source
+    return audio.replace(source=Path(audio.source).absolute()) if is_file else audio

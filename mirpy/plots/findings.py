@@ -11,7 +11,6 @@ from mirpy.speed import features, models
 from mirpy.speed.options import SpeedOptions
 from operators.errors import MirpyError
 from operators.graph import Kind, Node, Plan, Process, Signal, Streaming
-from operators.onsets import local_maxima
 from operators.periodicity import Autocor
 from operators.plotting.outline import Outline
 
@@ -99,10 +98,5 @@ class Findings:
         }
 
     def candidates(self) -> dict[float, float]:
-        """The probability of each hill of the tempo distribution, by its BPM; the highest first."""
-        distribution = self["tempo distribution"]
-        odds, tempi = distribution.values, 60 / distribution.lags
-        hills = np.split(np.arange(len(odds)), local_maxima(-odds))
-        hills.sort(key=lambda hill: -odds[hill].max())
-        tops = [self.number("perceived tempo"), *(tempi[h[odds[h].argmax()]] for h in hills[1:])]
-        return {float(bpm): float(odds[hill].sum()) for bpm, hill in zip(tops, hills, strict=True)}
+        """As `tempo_candidates` gives them."""
+        return features.candidates(self["tempo distribution"], self.number("perceived tempo"))

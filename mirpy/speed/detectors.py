@@ -21,6 +21,7 @@ HALF_OCTAVES = (BOTTOM, *(TOP / 2 ** (n / 2) for n in reversed(range(13))))  # t
 OCTAVES = (BOTTOM, *(TOP / 2**n for n in reversed(range(8))))  # likewise
 CQT_DEPTH = 30.0  # dB; many single bins hold nothing but noise
 CQT_LEAD = 0.007  # seconds; the filters are symmetric, so their rise comes before the sound
+MEMORY = 20  # frames
 CUT_OFF = 0.04  # seconds left out at the end
 
 
@@ -58,11 +59,15 @@ def harmonic(audio: Node, vibrato: int) -> Node:
     return Onsets(LowPass(flux, 0.04), threshold=0.35, shift=CQT_LEAD)
 
 
+def adaptive_flux(audio: Node, vibrato: int = 1, memory: int = 1) -> Node:
+    """Ours: the flux of the same CQT, on levels that follow the dynamics."""
+    return LevelFlux(AdaptiveLevel(_cqt(audio)), step=3, vibrato=vibrato, memory=memory)
+
+
 def adaptive(audio: Node, vibrato: int) -> Node:
-    """Ours: the same on levels that follow the dynamics, plus the rise over the last 100 ms."""
-    levels = AdaptiveLevel(_cqt(audio))
-    flux, novel = (LevelFlux(levels, step=3, vibrato=vibrato, memory=m) for m in (1, 20))
-    return Onsets(LowPass(Add(flux, novel), 0.04), threshold=0.14, shift=CQT_LEAD)
+    """That flux, plus the rise over all of the last 100 ms."""
+    flux = Add(adaptive_flux(audio, vibrato), adaptive_flux(audio, vibrato, MEMORY))
+    return Onsets(LowPass(flux, 0.04), threshold=0.14, shift=CQT_LEAD)
 
 
 def bass(audio: Node) -> Node:

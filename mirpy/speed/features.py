@@ -18,11 +18,11 @@ from mirpy.speed.options import (
 from mirpy.speed.pipeline import FEATURES, Pipeline
 from mirpy.speed.separation import cqt_percussive, stft_percussive, without
 from operators.errors import MirpyError
-from operators.graph import Kind, Node, Source, as_node, compute
-from operators.onsets import local_maxima
+from operators.graph import Kind, Node, Signal, Source, as_node, compute
 
 Built = TypeVar("Built")
 
+SAME_TEMPO = 0.06  # tempi within this share of each other are one candidate; our choice
 LEAST_PROBABILITY = 0.001  # of a tempo candidate worth listing; our choice
 
 
@@ -101,16 +101,21 @@ def tempo_candidates(source: Source, **keywords: Unpack[TempoOptions]) -> dict[f
     """The tempi that `perceived_tempo` chose from, in BPM, with their probabilities; best first."""
     best = perceived_tempo.node(source, **keywords)
     tempo, distribution = compute(best, best.inputs[0])
-    if np.isnan(tempo.values):
-        return {}
-    odds, tempi = distribution.values, 60 / distribution.lags
-    cuts = local_maxima(-odds)
-    hills = zip(np.split(odds, cuts), np.split(tempi, cuts), strict=True)
-    ranked = sorted(
-        ((h.max(), float(t[h.argmax()]), float(h.sum())) for h, t in hills), reverse=True
-    )
-    others = {bpm: mass for _, bpm, mass in ranked[1:] if mass >= LEAST_PROBABILITY}
-    return {float(tempo): ranked[0][2]} | others
+    return candidates(distribution, float(tempo))
+
+
+def candidates(distribution: Signal, tempo: float) -> dict[float, float]:
+    """The peaks of a distribution, each with the probability around it. The first is `tempo`."""
+    odds, tempi = distribution.values.copy(), 60 / distribution.lags
+    found: dict[float, float] = {}
+    while not np.isnan(tempo):
+        peak = float(tempi[odds.argmax()])
+        around = np.abs(tempi / peak - 1) <= SAME_TEMPO
+        if odds[around].sum() < LEAST_PROBABILITY:
+            break
+        found[peak if found else tempo] = float(odds[around].sum())
+        odds[around] = 0
+    return found
 
 
 class SpeedFeatures(dict[str, float]):
@@ -155,6 +160,7 @@ def speed(source: Source, **keywords: Unpack[SpeedOptions]) -> Node:
     """How fast the music sounds (Elowsson et al. 2013).
 
     The papers' models give a relative score: 0 is the average of our clips, higher is faster, and
-    most music lies between -2 and 2. It is NaN where there is no tempo.
+    most music lies between -2 and 2. ``model="listeners"`` gives a rating from about 1, slow, to 5,
+    fast. It is NaN where there is no tempo.
     """
     return build(source, SpeedOptions, keywords, lambda p, s: models.model(p, s["model"]))

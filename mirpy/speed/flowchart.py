@@ -9,5 +9,7 @@ def flowchart(audio: Node) -> Node:
     """Switched by separation, suppress_vibrato, k, weighting, s_curve, model and feature."""
     pipeline = Pipeline(audio, Switch)
     features = {name: getattr(pipeline, name) for name in (*FEATURES, "perceived_tempo")}
-    speeds = Switch("model", {name: models.model(pipeline, name) for name in models.BETAS})
+    speeds = Switch(
+        "model", {name: models.model(pipeline, name) for name in (*models.BETAS, "listeners")}
+    )
     return Switch("feature", features | {"speed": speeds})

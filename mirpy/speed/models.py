@@ -4,14 +4,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mirpy.fitted import constants
+from mirpy.fitted import fitted_sum, standardised_sum
+from mirpy.speed import detectors
 from mirpy.speed.pipeline import Pipeline
-from operators.arithmetic import standardised_sum
+from operators.arithmetic import Defined
+from operators.articulation import Mean
+from operators.beat import ExpectedTempo
 from operators.graph import Kind, Node, Operator, Signal
+from operators.modulation import Modulation
 
 PERCUSSIVE_LIMIT = (
     1 / 8
 )  # the papers studied only music whose percussive RMS is this of its harmonic
+
+FLUTTER = (7.0, 11.0)  # Hz; our choice: sixteenth notes at 105 to 165 BPM
 
 # The standardised coefficients of Elowsson et al. (2013), Table 1.
 BETAS = {
@@ -71,10 +77,25 @@ def percussive_ratio(pipeline: Pipeline) -> Node:
 def published(pipeline: Pipeline, betas: Mapping[str, float]) -> Node:
     """The papers' regression. They give no means or deviations, so these are of our own clips."""
     terms = {name: getattr(pipeline, name) for name in betas}
-    score = standardised_sum(terms, betas, constants("speed_scales")["scales"])
+    score = standardised_sum(terms, betas, "speed_scales")
     return Flagged(score, percussive_ratio(pipeline))
+
+
+def listener_terms(pipeline: Pipeline) -> dict[str, Node]:
+    """The predictors of our own model."""
+    return {
+        "expected tempo": ExpectedTempo(pipeline.tempo_distribution),
+        "strong density": pipeline.strong_density,
+        "strong IOI": pipeline.strong_ioi,
+        "flux": Mean(detectors.adaptive_flux(pipeline.audio, pipeline.vibrato)),
+        "flutter": Modulation(detectors.half_octaves(pipeline.audio), *FLUTTER),
+    }
 
 
 def model(pipeline: Pipeline, name: str) -> Node:
     """The model of this name."""
-    return published(pipeline, BETAS[name])
+    if name in BETAS:
+        return published(pipeline, BETAS[name])
+    return Defined(
+        fitted_sum(listener_terms(pipeline), "speed_listeners"), pipeline.perceived_tempo
+    )

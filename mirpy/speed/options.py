@@ -37,6 +37,9 @@ class FeatureOptions(TempoOptions, total=False):
 
 class SpeedOptions(FeatureOptions, total=False):
     model: Annotated[
-        Literal["paper5", "paper8"],
-        Option("The published regression on five features (the default) or on eight.", "paper5"),
+        Literal["paper5", "paper8", "listeners"],
+        Option(
+            "The published regression on five features (the default) or eight, or our own.",
+            "paper5",
+        ),
     ]

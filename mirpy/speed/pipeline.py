@@ -7,7 +7,7 @@ from typing import Any
 from mirpy.fitted import constants
 from mirpy.speed import detectors
 from mirpy.speed.separation import cqt_percussive, stft_percussive, without
-from operators.arithmetic import Mean
+from operators.articulation import Mean
 from operators.beat import (
     BeatSpectrum,
     BeatSupport,

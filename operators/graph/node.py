@@ -188,6 +188,18 @@ class Node:
 
         return compute(self)[0]
 
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Compute the result and draw it, on matplotlib axes if given. Returns the axes."""
+        from operators.plotting import plot_node
+
+        return plot_node(self, ax, **style)
+
+    def draw(self, ax: Any = None) -> Any:
+        """Draw the graph itself, with its shared nodes marked. Nothing is computed."""
+        from operators.plotting import draw_graph
+
+        return draw_graph(self, ax)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a waveform to an audio file, block by block. The extension gives the format."""
         from operators.saving import save

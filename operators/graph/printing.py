@@ -1,7 +1,7 @@
 """A graph as text: one nested expression, or one line for each distinct node."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from operators.graph.node import Keys, Node
 
 
-def call(node: Node, name: Callable[[Node], str]) -> str:
-    """The call that builds `node`, without default arguments, and with each input as its `name`."""
+def call(node: Node, name: Callable[[Node], str], defaults: bool = False) -> str:
+    """The call that builds `node`, with each input as its `name`."""
 
     def show(value: Any) -> str:
         if isinstance(value, Node):
@@ -24,7 +24,7 @@ def call(node: Node, name: Callable[[Node], str]) -> str:
     parts: list[str] = []
     for position, field in enumerate(dataclasses.fields(node)):  # type: ignore[arg-type]
         value = getattr(node, field.name)
-        if type(value) is not type(field.default) or value != field.default:
+        if defaults or type(value) is not type(field.default) or value != field.default:
             is_plain = position == len(parts) and isinstance(value, Node | str | np.ndarray)
             parts.append(show(value) if is_plain else f"{field.name}={show(value)}")
     return f"{type(node).__name__}({', '.join(parts)})"
@@ -37,11 +37,17 @@ def expression(node: Node, depth: int = 12) -> str:
     return call(node, lambda source: expression(source, rest) if rest >= 0 else "...")
 
 
-def listing(node: Node) -> str:
-    """One numbered line for each distinct node, so that sharing shows."""
+def lines(nodes: Sequence[Node], defaults: bool = False) -> tuple[list[str], Callable[[Node], str]]:
+    """One numbered line for each of these distinct nodes, and the function that names them."""
     keys = Keys()
-    nodes = list(node.walk())
-    names = {keys(each): f"n{number}" for number, each in enumerate(nodes)}
-    return "\n".join(
-        f"{names[keys(each)]} = {call(each, lambda source: names[keys(source)])}" for each in nodes
-    )
+    numbers = {keys(node): number for number, node in enumerate(nodes)}
+
+    def name(node: Node) -> str:
+        return f"n{numbers[keys(node)]}"
+
+    return [f"{name(node)} = {call(node, name, defaults)}" for node in nodes], name
+
+
+def listing(node: Node) -> str:
+    """The lines of a whole graph, in which sharing shows."""
+    return "\n".join(lines(list(node.walk()))[0])

@@ -150,6 +150,12 @@ class Signal:
         first = max(first, self.first)
         return self.replace(self.values[..., first - self.first : stop - self.first], first=first)
 
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draw it, on matplotlib axes if given. Returns the axes."""
+        from operators.plotting import plot_signal
+
+        return plot_signal(self, ax, **style)
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.data, dtype, copy=copy)
 

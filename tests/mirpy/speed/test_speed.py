@@ -7,7 +7,7 @@ import mirpy as mp
 from mirpy.speed.models import BETAS
 from mirpy.synthesis import loop, tune
 
-MODELS = list(BETAS)
+MODELS = [*BETAS, "listeners"]
 
 
 def drums(bpm=120, pattern="kh h sh h", rate=22050, **keywords):

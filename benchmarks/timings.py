@@ -1,0 +1,167 @@
+"""Warm times within one process.
+
+A floor is work that the method cannot avoid, done bare: its FFTs in cache-sized float32 batches, or
+its multiplications at the rate of a dot product in the first-level cache.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy import fft
+from scipy.ndimage import median_filter
+
+import mirpy as mp
+from benchmarks.common import best_time, music, verdict
+from operators.kernels.medians import running_median
+
+RATE = 44100
+# MIRtoolbox 1.8.1 under GNU Octave 7.3 on this kind of machine, in seconds, as stated with its
+# reference values. They are not measured here.
+TOOLBOX = {"default": 1.54, "Klapuri": 10.4, "Pitch": 46.0, "one path of 5 s": 0.46}
+
+
+def ffts(count: float, size: int, dtype: type = np.float32) -> float:
+    batch = np.random.default_rng(0).random((max(8, 2**16 // size), size)).astype(dtype)
+    transform = fft.fft if np.iscomplexobj(batch) else fft.rfft
+    return best_time(lambda: transform(batch), 30) * count / len(batch)
+
+
+def products(count: float) -> float:
+    rows = np.ones((2, 2048))
+    extra = best_time(lambda: rows[0] @ rows[1], 999) - best_time(
+        lambda: rows[0, :1] @ rows[1, :1], 999
+    )
+    return max(extra, 1e-7) / 2048 * count
+
+
+def separation_floor(rate: int) -> float:
+    """Of 30 s: the STFT there and back, and the long and the short FFTs of the CQT likewise."""
+    long = ffts(30 / 10.24, 1024 * fft.next_fast_len(rate // 100, real=True))
+    return 2 * (
+        ffts(30 / 0.02, 4 * fft.next_fast_len(rate // 50, real=True))
+        + long
+        + ffts(555 * 3, 1024, np.complex64)
+    )
+
+
+def show(what: str, seconds: float, limit: float, floor: float, peer: str, theirs: float) -> bool:
+    remark = f"{seconds / floor:.1f} × its floor; "
+    remark += f"{theirs / seconds:.1f} × as fast as {peer} ({theirs * 1e3:.4g} ms)"
+    return verdict(what, seconds * 1e3, "ms", limit * 1e3, remark)
+
+
+def main() -> bool:
+    import librosa
+
+    y = music(30)
+    audio, short = mp.Audio(y, RATE), mp.Audio(y[: 5 * RATE], RATE)
+    strength = best_time(lambda: librosa.onset.onset_strength(y=y, sr=RATE))
+    hpss = best_time(lambda: librosa.effects.hpss(y), 2)
+    stft = best_time(
+        lambda: librosa.stft(y[: 5 * RATE], n_fft=8192, win_length=4410, hop_length=441)
+    )
+    print(f"librosa: onset_strength {strength:.4f} s, hpss {hpss:.2f} s, stft {stft:.4f} s")
+    # Five multiplications for each of four sections in each band; three for each sample of a frame.
+    filtering, parseval = products(20 * 20 * len(y)), products(3 * 4410 * 3000)
+    sweep_floor = (
+        ffts(8400, 2048) + ffts(505, 8192) + ffts(6 * 4917, 720) + ffts(12 * 59, 18432, np.float64)
+        + ffts(1500, 2046) + products(20 * 46 * 5 * RATE)
+    )  # fmt: skip
+    speed_floor = (
+        separation_floor(25600)
+        + ffts(12000, 1024)
+        + ffts(3000, 2048)
+        + ffts(484 * 6 + 245 * 3, 1024, np.complex64)
+    )
+    rows = [
+        (
+            "pulseclarity, 30 s",
+            lambda: mp.pulseclarity(audio),
+            strength / 3,
+            parseval,
+            "MIRtoolbox",
+            TOOLBOX["default"],
+        ),
+        (
+            "'Min', 'Klapuri99', 30 s",
+            lambda: mp.pulseclarity(audio, "Min", "Klapuri99"),
+            hpss / 10,
+            filtering,
+            "MIRtoolbox",
+            TOOLBOX["Klapuri"],
+        ),
+        (
+            "'Pitch', 30 s",
+            lambda: mp.pulseclarity(audio, "Pitch"),
+            hpss / 5,
+            ffts(9000, 2046),
+            "MIRtoolbox",
+            TOOLBOX["Pitch"],
+        ),
+        (
+            "sweep of 3,561 paths, 5 s",
+            lambda: mp.sweep(short),
+            30 * stft,
+            sweep_floor,
+            "one toolbox path",
+            TOOLBOX["one path of 5 s"],
+        ),
+        (
+            "hpss, both parts, 30 s",
+            lambda: mp.compute(*mp.hpss(audio)),
+            hpss / 7,
+            separation_floor(RATE),
+            "librosa",
+            hpss,
+        ),
+        ("speed, 30 s", lambda: mp.speed(audio), hpss / 4, speed_floor, "librosa's hpss", hpss),
+    ]
+    met = [show(what, best_time(work), *rest) for what, work, *rest in rows]
+    return all([*met, *medians(np.abs(librosa.stft(y, n_fft=4096))), *silence(y), fitting()])
+
+
+def medians(spectrogram: np.ndarray) -> list[bool]:
+    met = []
+    for axis, (name, window) in enumerate({"frequency": (17, 1), "time": (1, 17)}.items()):
+        assert np.array_equal(
+            running_median(spectrogram, 17, axis), median_filter(spectrogram, window)
+        )
+        ours = best_time(lambda axis=axis: running_median(spectrogram, 17, axis))
+        theirs = best_time(lambda window=window: median_filter(spectrogram, window), 1)
+        floor = products(3 * 17 * spectrogram.size / 2)  # three steps a rank, in float32
+        met.append(show(f"median of 17 across {name}", ours, theirs / 30, floor, "scipy", theirs))
+    return met
+
+
+def silence(y: np.ndarray) -> list[bool]:
+    """Recursive filters that decay into denormal numbers would be many times slower."""
+    click = np.zeros_like(y)
+    click[1000] = 1
+    calls = {
+        "Klapuri99": lambda a: mp.pulseclarity(a, "Min", "Klapuri99"),
+        "Pitch": lambda a: mp.pulseclarity(a, "Pitch"),
+        "tempo": mp.tempo,
+        "speed": mp.speed,
+    }
+    met = []
+    for name, call in calls.items():
+        times = [
+            [best_time(lambda x=x, call=call: call(mp.Audio(x, RATE)), 1) for x in (click, y)]
+            for _ in range(5)
+        ]
+        quiet, loud = np.min(times, axis=0)
+        met.append(
+            verdict(
+                f"{name}: click and silence over music",
+                quiet / loud,
+                "×",
+                1.1,
+                "1, and a tenth for timing noise",
+            )
+        )
+    return met
+
+
+def fitting() -> bool:
+    table = pd.DataFrame(np.random.default_rng(0).lognormal(size=(100, 3561))).rename(index=str)
+    seconds = best_time(lambda: mp.fit_ratings(table, table[1] + table[2]), 1)
+    return verdict("fit of 100 clips by 3,561 predictors", seconds, "s", 30)

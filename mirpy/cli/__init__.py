@@ -1,0 +1,47 @@
+"""The command line. Results go to standard output, and messages to standard error."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from mirpy.cli.commands import UsageError, say
+from mirpy.cli.parser import build_parser
+from operators.errors import MirpyError, MirpyWarning
+
+FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code."""
+    options = build_parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a table is UTF-8 wherever it is sent
+        sys.stdout.reconfigure(
+            encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
+        )
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", MirpyWarning)
+            warnings.showwarning = _show
+            is_complete = options.run(options)
+        sys.stdout.flush()
+    except MirpyError as error:
+        say(f"error: {error}")
+        return MISUSED if isinstance(error, UsageError) else FAILED
+    except KeyboardInterrupt:
+        can_resume = getattr(options, "resumes", False) and options.output
+        say("interrupted." + " Run the same command again to resume." * bool(can_resume))
+        return INTERRUPTED
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit flushes again
+        if isinstance(error, BrokenPipeError):
+            return PIPE_CLOSED
+        say(f"error: {error}")
+        return FAILED
+    return 0 if is_complete else FAILED
+
+
+def _show(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"warning: {message}")

@@ -1,0 +1,115 @@
+"""The finished rows of a run, kept on disk so that it can resume.
+
+It is an SQLite file, which a kill or a full disk cannot leave half written. A row is found by the
+digest of the settings and the state of its file, so results of neither can be mixed.
+"""
+
+import inspect
+import json
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xxhash
+
+from mirpy.corpus.analysis import Job, Row
+from mirpy.version import __version__
+from operators.errors import MirpyError
+from operators.excerpts import Analysis
+from operators.graph import Node, Plan
+from operators.graph.parameters import fingerprint
+from operators.graph.plan import OURS
+
+APPLICATION, VERSION = 0x6D697270, 1  # "mirp", and the version of the format
+SCHEMA = f"""
+    BEGIN;
+    CREATE TABLE IF NOT EXISTS rows (
+        settings TEXT, state TEXT, numbers BLOB, curves TEXT, warning TEXT,
+        PRIMARY KEY (settings, state)
+    );
+    PRAGMA application_id = {APPLICATION};
+    PRAGMA user_version = {VERSION};
+    COMMIT;
+"""
+
+
+class Journal:
+    """The rows of one job. `state` is an `Audio.token`."""
+
+    def __init__(self, connection: sqlite3.Connection, job: Job) -> None:
+        self.connection, self.settings = connection, digest(job)
+
+    def get(self, state: str) -> Row | None:
+        query = "SELECT numbers, curves, warning FROM rows WHERE settings = ? AND state = ?"
+        for numbers, stored, warning in self.connection.execute(query, (self.settings, state)):
+            curves = {
+                at: (np.array(times), np.array(values)) for at, times, values in json.loads(stored)
+            }
+            return Row(np.frombuffer(numbers, "<f8"), curves, json.loads(warning))
+        return None
+
+    def put(self, state: str, row: Row) -> None:
+        curves = [
+            [at, times.tolist(), values.tolist()] for at, (times, values) in row.curves.items()
+        ]
+        numbers = row.values.astype("<f8").tobytes()
+        entry = self.settings, state, numbers, json.dumps(curves), json.dumps(row.warning)
+        with self.connection:
+            self.connection.execute("INSERT OR REPLACE INTO rows VALUES (?, ?, ?, ?, ?)", entry)
+
+
+@contextmanager
+def open_journal(path: Path, job: Job) -> Iterator[Journal]:
+    """Open it, or make it. A file that is not a journal of this format is left as it is."""
+    try:
+        with closing(sqlite3.connect(path, timeout=60)) as connection:
+            marks = [
+                connection.execute(f"PRAGMA {mark}").fetchone()[0]
+                for mark in ("application_id", "user_version", "schema_version")
+            ]
+            if any(marks) and marks[:2] != [APPLICATION, VERSION]:
+                raise MirpyError(
+                    f"{path} is not a run that this mirpy can resume. Upgrade mirpy, move that "
+                    "file away, or choose another output."
+                )
+            if not any(marks):
+                connection.executescript(SCHEMA)
+            yield Journal(connection, job)
+    except sqlite3.Error as error:
+        raise MirpyError(
+            f"Cannot keep the run's progress in {path}: {error}. If the disk is full, free some "
+            "space and run again: finished files are kept. If that file is damaged, delete it."
+        ) from error
+
+
+def digest(job: Job) -> str:
+    """The same for the same work in any process, and different if any setting or version is."""
+    description = __version__, job.explain_nan, list(job.paths), _described(job.paths._plan)
+    return xxhash.xxh3_128_hexdigest(repr(description).encode())
+
+
+def _described(plan: Plan) -> list[object]:
+    steps = [(_code(type(step.node)), _parameters(step.node), step.readers) for step in plan.steps]
+    return [steps, plan.targets]
+
+
+def _parameters(node: Node) -> list[object]:
+    return [
+        _described(Plan([value.graph])) if isinstance(value, Analysis)
+        else _code(value) if inspect.isfunction(value) else fingerprint(value)
+        for value in node.parameters.values()
+    ]  # fmt: skip
+
+
+def _code(thing: Any) -> str:
+    """Our operators go by name. Users' may have been edited since, so they go by their text."""
+    if inspect.isclass(thing):
+        if thing.__module__.startswith(OURS):
+            return f"{thing.__module__}.{thing.__qualname__}"
+        with suppress(OSError, TypeError):
+            return inspect.getsource(thing)
+    return secrets.token_hex()  # it cannot be known to be the same, so nothing is reused

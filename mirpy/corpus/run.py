@@ -1,0 +1,92 @@
+"""One run over a collection: what is left to do, who does it, and where the rows go."""
+
+import os
+from collections.abc import Generator, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, TypedDict, Unpack
+
+from mirpy.corpus.analysis import Job, Row, anchored
+from mirpy.corpus.cluster import run_on_cluster
+from mirpy.corpus.discovery import discover
+from mirpy.corpus.journal import open_journal
+from mirpy.corpus.output import save_table, table_path
+from mirpy.corpus.results import Results
+from mirpy.corpus.workers import cores, run_locally
+from operators.audio import Audio
+from operators.errors import MirpyError, unknown
+from operators.graph.parameters import Rule, conform
+from operators.progress import is_watched, progress
+
+Workers = Annotated[int, Rule("from 0 to 1024", lambda x: 0 <= x <= 1024)]
+
+
+class Running(TypedDict, total=False):
+    """How a collection is run. None of it changes a result."""
+
+    workers: int | None
+    client: Any
+    output: str | os.PathLike[str] | None
+    progress: bool | None
+
+
+def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
+    """Analyse every source that the journal does not know, and write the table if asked."""
+    for keyword in running.keys() - Running.__annotations__:
+        raise unknown("keyword", keyword, Running.__annotations__)
+    workers = conform("workers", running.get("workers"), Workers | None)
+    shown = conform("progress", running.get("progress"), bool | None)
+    client, output = running.get("client"), running.get("output")
+    if client is not None and workers is not None:
+        raise MirpyError("workers has no effect with a cluster, which has its own. Leave it out.")
+    path = None if output is None else table_path(output)
+    named, notes = discover(sources)
+    recordings = {name: anchored(audio) for name, audio in named.items()}
+    with ExitStack() as stack:
+        journal = path and stack.enter_context(open_journal(Path(f"{path}.resume"), job))
+        states = {name: audio.token() for name, audio in recordings.items()} if journal else {}
+        rows = {
+            name: row for name, state in states.items() if journal and (row := journal.get(state))
+        }
+        left, resumed = (
+            {name: audio for name, audio in recordings.items() if name not in rows},
+            len(rows),
+        )
+        shown = is_watched() and len(named) > 1 if shown is None else shown
+        advance = stack.enter_context(
+            progress(shown, total=len(named), initial=resumed, unit="file", delay=0)
+        )
+        if workers is None and client is None:
+            workers = cores() if len(named) > 1 else 0
+        for name, row in stack.enter_context(closing(_rows(job, left, workers, client))):
+            rows[name] = row
+            # A failure may be passing, and a file may have changed while it was read.
+            if journal and not row.error and left[name].token() == states[name]:
+                journal.put(states[name], row)
+            advance(1)
+    ordered = {
+        name: _as_named(rows[name], recordings[name].name, audio, name)
+        for name, audio in named.items()
+    }
+    results = Results(list(job.paths), ordered, notes, resumed)
+    if path:
+        save_table(path, results.header, results.records(), job)
+    return results
+
+
+def _rows(
+    job: Job, recordings: Mapping[str, Audio], workers: int, client: Any
+) -> Generator[tuple[str, Row]]:
+    if client is not None:
+        yield from run_on_cluster(job, recordings, client)
+    elif workers:
+        yield from run_locally(job, recordings, workers)
+    else:
+        yield from ((name, job(audio)) for name, audio in recordings.items())
+
+
+def _as_named(row: Row, used: str, audio: Audio, name: str) -> Row:
+    """Messages that speak of a recording as the user did."""
+    own = audio.source if isinstance(audio.source, str) else name
+    return replace(row, warning=row.warning.replace(used, own), error=row.error.replace(used, own))

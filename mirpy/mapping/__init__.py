@@ -1,0 +1,1 @@
+"""From a table of predictors to listeners' ratings."""

@@ -1,0 +1,172 @@
+"""Predictors and ratings of the same clips, side by side."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mirpy.mapping.names import match_clips
+from mirpy.mapping.ratings import as_ratings
+from mirpy.mapping.tables import read_table
+from mirpy.mapping.transforms import varying
+from operators.errors import MirpyError, unknown
+from operators.graph import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Our choices.
+FEWEST_CLIPS = 8
+MOST_MISSING = 0.5  # of the clips; a predictor with more gaps would be mostly its median
+MESSAGES = ("warning", "error")  # the columns of mirpy's own tables that hold text
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """The clips that have a rating and values, and the predictors that can be used."""
+
+    clips: list[str]
+    predictors: list[str]
+    values: Array
+    ratings: Array
+    groups: Array
+    report: dict[str, Any]  # what was left out, and how the raters agree
+
+
+def predictor_table(table: Any) -> "pd.DataFrame":
+    """A DataFrame indexed by clip, from one that is, one with a ``file`` column, or a file."""
+    import pandas as pd
+
+    is_path = isinstance(table, str | os.PathLike)
+    table = (
+        read_table(table)
+        if is_path
+        else table.to_frame()
+        if isinstance(table, pd.Series)
+        else table
+    )
+    if not isinstance(table, pd.DataFrame) or not len(table.columns):
+        raise MirpyError("The predictors must be a DataFrame indexed by clip, or a table's path.")
+    if "time" in (*table.index.names, *table.columns) and "file" in (
+        *table.index.names,
+        *table.columns,
+    ):
+        raise MirpyError("This table has a row for each frame. Average it to one row a clip first.")
+    if isinstance(table.index, pd.RangeIndex) and (is_path or "file" in table.columns):
+        table = table.set_index("file" if "file" in table.columns else table.columns[0])
+    table = table.rename(columns=str)
+    if table.columns.has_duplicates:
+        raise MirpyError(
+            f"Two predictors are named {table.columns[table.columns.duplicated()][0]!r}."
+        )
+    return table
+
+
+def numbers(table: "pd.DataFrame", names: Sequence[str]) -> Array:
+    """These columns as floats. An infinite value counts as missing."""
+    for name in set(names) - set(table.columns):
+        raise unknown("predictor", name, table.columns)
+    try:
+        values = table[list(names)].to_numpy(float, na_value=np.nan, copy=True)
+    except (TypeError, ValueError) as error:
+        raise MirpyError(f"The predictors must be numbers: {error}") from error
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def assemble(
+    table: Any,
+    ratings: Any,
+    rating: str | None,
+    predictors: Sequence[str] | None,
+    groups: Any = None,
+) -> Dataset:
+    """Match the clips, and leave out what cannot be used."""
+    table, rated = predictor_table(table), as_ratings(ratings, rating)
+    if isinstance(groups, str):
+        if groups not in table.columns:
+            raise unknown("column of groups", groups, table.columns)
+        table, groups = table.drop(columns=groups), table[groups].to_numpy()
+    numeric = list(table.infer_objects().select_dtypes(["number", "bool"]).columns)
+    text = [name for name in table.columns.difference(numeric, sort=False) if name not in MESSAGES]
+    names = (
+        [predictors]
+        if isinstance(predictors, str)
+        else list(predictors)
+        if predictors is not None
+        else [name for name in numeric if name not in MESSAGES]
+    )
+    match = match_clips(list(table.index), list(rated.index))
+    if not match.pairs:
+        raise MirpyError(
+            f"The table and the ratings have no clip name in common. The table has "
+            f"{list(table.index[:3])}, and the ratings have {list(rated.index[:3])}."
+        )
+    rows, places = np.array(match.pairs).T
+    values, scores = numbers(table, names)[rows], rated.to_numpy(float)[places]
+    clips = np.array([str(clip) for clip in table.index[rows]], object)
+    has_rating, has_values = np.isfinite(scores), ~np.isnan(values).all(axis=1)
+    used = has_rating & has_values
+    _require_enough(scores[used], len(rows), len(names))
+    usable = is_usable(values[used])
+    if not usable.any():
+        raise MirpyError(
+            f"All {len(names)} predictors are constant or mostly missing on these clips."
+        )
+    report = {
+        "rating": str(rated.name if rated.name is not None else "rating"),
+        "agreement": rated.attrs.get("agreement"),
+        "clips without a rating": [*map(str, match.unrated), *clips[~has_rating]],
+        "ratings without a clip": [*map(str, match.unanalysed)],
+        "clips without any value": [*clips[has_rating & ~has_values]],
+        "predictors dropped as constant or mostly missing": [
+            n for n, ok in zip(names, usable, strict=True) if not ok
+        ],
+        "columns left out as text": text if predictors is None else [],
+        "predictors": int(usable.sum()),
+        "missing values": int(np.isnan(values[used][:, usable]).sum()),
+    }
+    kept = [name for name, ok in zip(names, usable, strict=True) if ok]
+    labels = _groups(groups, table, rows[used])
+    return Dataset([*clips[used]], kept, values[used][:, usable], scores[used], labels, report)
+
+
+def is_usable(values: Array) -> Array:
+    """Whether each predictor varies, and is known for enough clips."""
+    return varying(values) & (np.isnan(values).mean(axis=0) <= MOST_MISSING)
+
+
+def _require_enough(scores: Array, matched: int, predictors: int) -> None:
+    if not predictors:
+        raise MirpyError("The table has no numeric column to predict from.")
+    if len(scores) < FEWEST_CLIPS:
+        raise MirpyError(
+            f"There are too few clips: {matched} match by name, and {len(scores)} of those have "
+            f"both a rating and values. At least {FEWEST_CLIPS} are needed."
+        )
+    if not varying(scores[:, None])[0]:
+        raise MirpyError(
+            f"The ratings are constant ({scores[0]:g}), so there is nothing to predict."
+        )
+
+
+def _groups(groups: Any, table: "pd.DataFrame", rows: Array) -> Array:
+    """A number for each used row, the same for rows that must stay in one fold."""
+    import pandas as pd
+
+    if groups is None:
+        return np.arange(len(rows))
+    if isinstance(groups, Mapping | pd.Series):
+        named = pd.Series(groups)
+        places = dict(match_clips(list(table.index), list(named.index)).pairs)
+        groups = [named.iloc[places[row]] if row in places else None for row in range(len(table))]
+    if np.ndim(groups) != 1 or len(groups) != len(table):
+        raise MirpyError(
+            f"groups must map clips to groups, or list one for each of {len(table)} rows."
+        )
+    codes = pd.factorize(np.asarray(groups, object)[rows])[0]
+    if codes.min() < 0:
+        raise MirpyError(f"The clip {table.index[rows[codes.argmin()]]!r} has no group.")
+    return codes

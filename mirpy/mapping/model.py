@@ -1,0 +1,153 @@
+"""A fitted model of ratings: its figures, its predictions, and its file."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Unpack
+
+from mirpy.corpus.analysis import Job
+from mirpy.corpus.columns import columns_of
+from mirpy.corpus.results import MOST_TOLD
+from mirpy.corpus.run import Running, run
+from mirpy.flowcharts import Path, Paths
+from mirpy.mapping import storage
+from mirpy.mapping.dataset import numbers, predictor_table
+from mirpy.mapping.methods import Method, Regression, adjusted, r_squared
+from mirpy.mapping.prediction import Prediction, predictions
+from mirpy.mapping.summary import Summary, summarise
+from operators.errors import MirpyError
+from operators.graph.evaluation import warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class RatingModel:
+    """What `fit_ratings` and `load_model` give.
+
+    Attributes
+    ----------
+    method : str
+    predictors : list of str
+        The columns that it uses.
+    report : dict
+        The settings of the fit, the raters' agreement, and every clip and column that was left out.
+    """
+
+    def __init__(
+        self,
+        method: Method,
+        predictors: Sequence[str],
+        regression: Regression,
+        tables: Mapping[str, Mapping[str, Any]],
+        report: Mapping[str, Any],
+    ) -> None:
+        self.method, self.predictors, self.report = method, list(predictors), dict(report)
+        self._regression, self._tables = regression, tables
+
+    @property
+    def r2(self) -> float:
+        """The share of variance explained on the clips that it was fitted to. It flatters."""
+        return r_squared(self.clips["rated"].to_numpy(), self.clips["fitted"].to_numpy())
+
+    @property
+    def adjusted_r2(self) -> float:
+        """`r2`, adjusted for the number of terms or components; not for their selection."""
+        terms = self.components if self.method == "pls" else self.coefficients
+        return adjusted(self.r2, len(self.clips), len(terms))
+
+    @property
+    def cv_r2(self) -> float:
+        """The share of variance explained on held-out clips. This is the figure to report."""
+        return r_squared(self.clips["rated"].to_numpy(), self.clips["held_out"].to_numpy())
+
+    @property
+    def clips(self) -> "pd.DataFrame":
+        """Each clip's rating, its fitted value, and its prediction when it was held out."""
+        return self._table("clips")
+
+    @property
+    def coefficients(self) -> "pd.DataFrame":
+        """Each term's standardised ``beta``; and except for PLS, its ``sr2`` and ``p``."""
+        return self._table("coefficients")
+
+    @property
+    def ranking(self) -> "pd.DataFrame":
+        """Of a stepwise model: the predictors that passed the κ filter, as in `rank_predictors`."""
+        return self._table("ranking")
+
+    @property
+    def components(self) -> "pd.DataFrame":
+        """Of a PLS model: the variance of the ratings that each component explains."""
+        return self._table("components")
+
+    def _table(self, name: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        if name not in self._tables:
+            raise MirpyError(f"A model of the method {self.method!r} has no {name}.")
+        return pd.DataFrame(self._tables[name]).set_index(storage.TABLES[name][0])
+
+    def summary(self) -> Summary:
+        """The figures and tables of the fit, as text."""
+        return summarise(self)
+
+    def predict(self, sources: Any, **running: Unpack[Running]) -> "pd.Series[float]":
+        """The predicted rating of each clip.
+
+        Parameters
+        ----------
+        sources
+            A DataFrame that has the model's predictors, or audio in any form that `extract` takes.
+            Of audio, only the paths that the model uses are computed.
+        **running
+            For audio: `extract`'s keywords, such as ``workers``.
+        """
+        import pandas as pd
+
+        if not isinstance(sources, pd.DataFrame):
+            results = run(sources, self._job(), **running)
+            warn([*results.notes, *results.told("error"), *results.told("warning")])
+            return results.frame()["prediction"]
+        if running:
+            raise MirpyError(f"{next(iter(running))} has no effect on a table: it is for audio.")
+        table = predictor_table(sources)
+        values, remarks = predictions(self._regression, numbers(table, self.predictors))
+        said = [f"{clip}: {text}" for clip, text in zip(table.index, remarks, strict=True) if text]
+        warn([f"{len(said)} clips have gaps.", *said[:MOST_TOLD]] if said else [])
+        return pd.Series(values, table.index, name="prediction")
+
+    def _job(self) -> Job:
+        """The work of predicting from audio: only the paths that the model uses."""
+        if not self.predictors:
+            raise MirpyError("This model has no predictor: it gives the mean rating for any audio.")
+        try:
+            columns = columns_of(self.predictors)
+            terms = tuple(columns[name].node for name in self.predictors)
+        except MirpyError as error:
+            raise MirpyError(
+                f"This model uses a predictor that mirpy cannot compute from its name. {error} "
+                "Compute the table yourself, and pass that."
+            ) from error
+        return Job(Paths([Path("prediction", Prediction.of(self._regression, terms))]))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the fitted and the held-out values against the ratings. Returns the axes."""
+        from mirpy.plots.fits import plot_fit
+
+        return plot_fit(self, ax)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as JSON, for `load_model`."""
+        storage.write(
+            path, self.method, self.predictors, self._regression, self._tables, self.report
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.method} model with {len(self.predictors)} predictors, cv_r2={self.cv_r2:.3f}>"
+        )
+
+
+def load_model(path: str | os.PathLike[str]) -> RatingModel:
+    """Read a model that `RatingModel.save` wrote. The file is plain JSON, and runs no code."""
+    return RatingModel(*storage.read(path))

@@ -1,0 +1,48 @@
+"""A fitted regression as a node, so that it runs on audio like any feature."""
+
+from dataclasses import astuple
+
+import numpy as np
+
+from mirpy.mapping.methods import Regression
+from mirpy.mapping.transforms import Transforms
+from operators.graph import Array, Kind, Node, Operator, Signal
+
+
+def predictions(regression: Regression, values: Array) -> tuple[Array, list[str]]:
+    """For ``(clips, terms)``, with a remark for each clip that has gaps.
+
+    A gap takes the training median, as in the fit. A clip with no value at all is NaN.
+    """
+    gaps = np.isnan(values).sum(axis=1)
+    is_empty = (gaps == values.shape[1]) & (gaps > 0)
+    remarks = [
+        "No predictor is defined, so the prediction is NaN." if empty
+        else f"{count} undefined predictors were given their training median." * bool(count)
+        for count, empty in zip(gaps, is_empty, strict=True)
+    ]  # fmt: skip
+    return np.where(is_empty, np.nan, regression.predict(values)), remarks
+
+
+class Prediction(Operator):
+    """The rating that a regression predicts from its terms. Its fields are plain numbers."""
+
+    terms: tuple[Node, ...]
+    weights: tuple[float, ...]
+    intercept: float
+    transforms: tuple[tuple[float, ...], ...]
+
+    accepts = (Kind.VALUE,)
+
+    @classmethod
+    def of(cls, regression: Regression, terms: tuple[Node, ...]) -> "Prediction":
+        transforms = tuple(map(tuple, astuple(regression.transforms)))
+        return cls(terms, tuple(regression.weights), regression.intercept, transforms)
+
+    def apply(self, *terms: Signal) -> Signal:
+        transforms = Transforms(*map(np.array, self.transforms))
+        regression = Regression(
+            np.arange(len(terms)), transforms, np.array(self.weights), self.intercept
+        )
+        [value], [remark] = predictions(regression, np.array([[float(term) for term in terms]]))
+        return Signal(value, notes=(remark,) if remark else ())

@@ -1,0 +1,89 @@
+"""Choosing among predictors as the 2008 paper does: by correlation, by κ, then stepwise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from operators.graph import Array
+
+KAPPA = 0.6  # the paper's
+# The toolbox's.
+SIGNIFICANT = 0.05
+ENTER, REMOVE = 0.05, 0.10
+MOST_STEPS = 10
+BATCH = 512  # predictors whose cross-correlations are held at a time
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Predictors by decreasing absolute correlation with the ratings."""
+
+    columns: Array
+    r: Array
+    p: Array
+    clips: Array  # how many have a value
+    kappa: Array  # the highest correlation with any better one; NaN for the first
+
+    @property
+    def kept(self) -> Array:
+        """Whether each is significant, and not like a better one."""
+        return (self.p < SIGNIFICANT) & ~(self.kappa >= KAPPA)
+
+
+def p_value(r: Array, freedom: Array | int) -> Array:
+    """Two-sided, of a correlation or a partial correlation."""
+    from scipy.special import betainc
+
+    return betainc(np.maximum(freedom, 1) / 2, 0.5, (1 - r**2).clip(0, 1))
+
+
+def rank(z: Array, known: Array, ratings: Array, *, significant_only: bool = False) -> Ranking:
+    """Rank standardised predictors, each over the clips where it is `known`."""
+    clips = known.sum(axis=0)
+    x, y = (known * (v - (v * known).sum(axis=0) / clips) for v in (z, ratings[:, None]))
+    spread = np.sqrt((x * x).sum(axis=0) * (y * y).sum(axis=0))
+    r = np.divide((x * y).sum(axis=0), spread, out=np.zeros(len(clips)), where=spread > 0).clip(
+        -1, 1
+    )
+    p = np.where(clips > 2, p_value(r, clips - 2), 1)
+    order = np.argsort(-np.abs(r), kind="stable")
+    order = order[np.argsort(p[order] >= SIGNIFICANT, kind="stable")]
+    if significant_only:
+        order = order[p[order] < SIGNIFICANT]
+    return Ranking(order, r[order], p[order], clips[order], _kappa(z[:, order]))
+
+
+def _kappa(z: Array) -> Array:
+    kappa = np.empty(z.shape[1])
+    for first in range(0, z.shape[1], BATCH):
+        products = z[:, first : first + BATCH].T @ z[:, : first + BATCH] / (len(z) - 1)
+        kappa[first : first + BATCH] = np.tril(np.abs(products), first - 1).max(axis=1)
+    kappa[:1] = np.nan
+    return kappa
+
+
+def stepwise(z: Array, ratings: Array) -> list[int]:
+    """The columns that stay in, in the order in which they entered."""
+    chosen: list[int] = []
+    for _ in range(MOST_STEPS):
+        entering = _p_given(z, ratings, chosen)
+        entering[chosen] = 1
+        leaving = [_p_given(z, ratings, [c for c in chosen if c != own])[own] for own in chosen]
+        if entering.min(initial=1) < ENTER and len(chosen) + 3 <= len(z):
+            chosen.append(int(entering.argmin()))
+        elif max(leaving, default=0) > REMOVE:
+            del chosen[int(np.argmax(leaving))]
+        else:
+            break
+    return chosen
+
+
+def _p_given(z: Array, ratings: Array, others: list[int]) -> Array:
+    """The p of each column's coefficient in a regression on it and `others`."""
+    basis = np.linalg.qr(np.column_stack([np.ones(len(z)), z[:, others]]))[0]
+    x, y = (v - basis @ (basis.T @ v) for v in (z, ratings))
+    spread = np.linalg.norm(x, axis=0) * np.linalg.norm(y)
+    # Where either is explained already, what is left of it is rounding.
+    is_left = spread > 1e-7 * np.sqrt(len(z)) * np.linalg.norm(ratings - ratings.mean())
+    partial = np.divide(y @ x, spread, out=np.zeros(len(spread)), where=is_left)
+    return p_value(partial, len(z) - len(others) - 2)

@@ -1,0 +1,96 @@
+"""A fitted model in words and tables, in the form of the papers'."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mirpy.mapping.model import RatingModel
+
+MOST_ROWS = 20
+MOST_NAMES = 5
+TITLES = {
+    "stepwise": "Stepwise regression",
+    "mlr": "Multiple regression",
+    "pls": "Partial least squares",
+}
+UNMATCHED = ("clips without a rating", "ratings without a clip", "clips without any value")
+DROPPED = ("predictors dropped as constant or mostly missing", "columns left out as text")
+HEADINGS = {"kappa": "κ", "sr2": "sr²", "adjusted_r2": "adjusted R²"}
+
+
+class Summary(str):
+    """Text that shows itself without quotes at a prompt."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def summarise(model: "RatingModel") -> Summary:
+    """Everything to report of a fit."""
+    report = model.report
+    size = f"{len(model.clips)} clips, {report['predictors']} predictors"
+    folds = f"{report['folds']} folds" + " of whole groups" * report["grouped"]
+    lines = [
+        f"{TITLES[model.method]} of {report['rating']}: {size}" + ", Box-Cox" * report["boxcox"],
+        f"R² = {model.r2:.3f}, adjusted R² = {model.adjusted_r2:.3f}",
+        f"Cross-validated R² = {model.cv_r2:.3f} ({folds}; every step redone in each)",
+        *_agreement(report["agreement"]),
+        f"Missing values, filled with the median: {report['missing values']}",
+        *(_counted(report, what) for what in (*UNMATCHED, *DROPPED) if report[what]),
+    ]
+    if model.method == "stepwise":
+        lines += _table(
+            "Best predictors, without those of κ ≥ 0.6", model.ranking[["r", "kappa", "p", "q"]]
+        )
+        steps = model.coefficients[["adjusted_r2", "beta", "sr2", "p"]]
+        lines += _table("Steps (p takes no account of the selection)", steps)
+    else:
+        if model.method == "pls":
+            lines += _table("Variance of the ratings explained", model.components)
+        by_size = model.coefficients.sort_values("beta", key=abs, ascending=False)
+        lines += _table("Coefficients", by_size if len(by_size) > MOST_ROWS else model.coefficients)
+    return Summary("\n".join(lines))
+
+
+def left_out(report: Mapping[str, Any]) -> Iterator[str]:
+    """What the user may not expect to be missing from the analysis."""
+    return (f"{_counted(report, what)}." for what in (*UNMATCHED, DROPPED[1]) if report[what])
+
+
+def doubts(model: "RatingModel") -> Iterator[str]:
+    """What a fit warns of."""
+    yield from left_out(model.report)
+    if not model.predictors:
+        yield "No predictor correlates with the ratings, so the model is their mean."
+
+
+def _counted(report: Mapping[str, Any], what: str) -> str:
+    names = report[what]
+    shown = ", ".join(names[:MOST_NAMES]) + ", ..." * (len(names) > MOST_NAMES)
+    return f"{what.capitalize()}: {len(names)} ({shown})"
+
+
+def _agreement(agreement: Mapping[str, Any] | None) -> Iterator[str]:
+    if agreement:
+        figures = (
+            f"{key.replace('_', ' ')} {value:.3g}"
+            for key, value in agreement.items()
+            if value is not None
+        )
+        yield f"Agreement: {', '.join(figures)}"
+
+
+def _table(title: str, table: "pd.DataFrame") -> list[str]:
+    def small(p: float) -> str:
+        return f"{p:.3f}" if not p < 0.001 else f"{p:.0e}"
+
+    shown = table.head(MOST_ROWS).rename(columns=HEADINGS).rename_axis(None)
+    text = shown.to_string(
+        float_format="{:.3f}".format, formatters={"p": small, "q": small}, na_rep=""
+    )
+    more = [f"and {len(table) - MOST_ROWS} more"] if len(table) > MOST_ROWS else []
+    return ["", title, text if len(table) else "none", *more]
