@@ -127,7 +127,7 @@ def medians(spectrogram: np.ndarray) -> list[bool]:
         )
         ours = best_time(lambda axis=axis: running_median(spectrogram, 17, axis))
         theirs = best_time(lambda window=window: median_filter(spectrogram, window), 1)
-        floor = products(3 * 17 * spectrogram.size / 2)  # three steps a rank, in float32
+        floor = best_time(spectrogram.T.copy)  # to read and write every value once
         met.append(show(f"median of 17 across {name}", ours, theirs / 30, floor, "scipy", theirs))
     return met
 

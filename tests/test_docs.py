@@ -46,7 +46,10 @@ def test_links_lead_somewhere():
             assert (page.parent / file).exists(), f"{page.name}: {file}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text("utf-8"), re.M)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+                    for heading in headings
+                ]
 
 
 def test_every_public_name_is_in_the_manual():

@@ -145,7 +145,7 @@ class Sheet:
             if not marks.strip(self.usual_mark.encode()):
                 if self.usual_mark == ",":
                     cells = [cell.replace(",", ".") for cell in cells]
-                return np.array(list(map(float, map(GAPS.get, cells, cells))))
+                return np.array([float(GAPS.get(cell, cell)) for cell in cells])
         return None
 
     def _readings(self, column: str, required: bool) -> list[dict[str, float]] | None:
