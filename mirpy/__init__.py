@@ -1,5 +1,8 @@
 """How music's rhythm is heard: pulse clarity and perceived speed, on a lazy graph of operators."""
 
+import importlib as _importlib
+import typing as _typing
+
 from mirpy.clarity.features import (
     attackslope,
     beatstrength,
@@ -8,13 +11,8 @@ from mirpy.clarity.features import (
     pulseclarity,
     tempo,
 )
-from mirpy.corpus.api import extract, sweep
 from mirpy.flowcharts import paths
 from mirpy.grid import on_grid
-from mirpy.mapping.fitting import fit_ratings, rank_predictors
-from mirpy.mapping.model import RatingModel, load_model
-from mirpy.mapping.ratings import read_ratings
-from mirpy.plots.report import report
 from mirpy.speed.features import (
     hpss,
     onsets,
@@ -77,6 +75,25 @@ from operators.separation import Excess, Magnitude, Mask, Median
 from operators.spectrum import Bands, Spectrum
 from operators.strengths import AtOnsets, Density, PerceptualWeighting, Percussiveness, Strengths
 from operators.transforms import CQT, STFT, Inverse
+
+if _typing.TYPE_CHECKING:
+    from mirpy.corpus.api import extract, sweep
+    from mirpy.mapping.fitting import fit_ratings, rank_predictors
+    from mirpy.mapping.model import RatingModel, load_model
+    from mirpy.mapping.ratings import read_ratings
+    from mirpy.plots.report import report
+
+# Imported on first use, since one number from one file needs none of them.
+_LATER = {
+    "extract": "mirpy.corpus.api",
+    "sweep": "mirpy.corpus.api",
+    "fit_ratings": "mirpy.mapping.fitting",
+    "rank_predictors": "mirpy.mapping.fitting",
+    "RatingModel": "mirpy.mapping.model",
+    "load_model": "mirpy.mapping.model",
+    "read_ratings": "mirpy.mapping.ratings",
+    "report": "mirpy.plots.report",
+}
 
 __all__ = [
     "CQT",
@@ -193,3 +210,14 @@ __all__ = [
     "tempo",
     "tempo_candidates",
 ]
+
+if not _typing.TYPE_CHECKING:  # a type checker would take it to mean that any name exists
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATER:
+            raise AttributeError(f"module 'mirpy' has no attribute {name!r}")
+        return getattr(_importlib.import_module(_LATER[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -9,17 +9,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import mirpy as mp
 from mirpy.corpus.analysis import Job
 from mirpy.corpus.api import sweep_job
 from mirpy.corpus.columns import columns_of, literal, reusable
 from mirpy.corpus.output import table_path, writable, write_text
 from mirpy.corpus.run import run
 from mirpy.demo import clips
-from mirpy.mapping.fitting import fit_ratings
-from mirpy.mapping.model import load_model
-from mirpy.mapping.ratings import read_ratings
-from mirpy.plots.overview import demo_figure
-from mirpy.plots.report import report as write_report
 from operators.errors import MirpyError
 from operators.saving import replacing
 
@@ -65,6 +61,8 @@ def demo(options: Namespace) -> bool:
     )
     print("Next, try your own files: mirpy analyze song.wav")
     if picture:
+        from mirpy.plots.overview import demo_figure
+
         demo_figure(picture)
     return not results.told("error")
 
@@ -118,11 +116,13 @@ def fit(options: Namespace) -> bool:
     reading = {key: getattr(options, key) for key in ("raters", "encoding", "decimal", "sheet")}
     ratings = options.ratings
     if any(reading.values()):
-        ratings = read_ratings(ratings, **{key: value for key, value in reading.items() if value})
+        ratings = mp.read_ratings(
+            ratings, **{key: value for key, value in reading.items() if value}
+        )
     keywords = {
         key: getattr(options, key) for key in ("rating", "groups", "components", "folds", "seed")
     }
-    model = fit_ratings(
+    model = mp.fit_ratings(
         options.table, ratings, options.method, predictors=_split(options.predictors), **keywords
     )
     print(model.summary())
@@ -142,7 +142,7 @@ def predict(options: Namespace) -> bool:
     """Apply a saved model to new audio."""
     if options.output and Path(options.output).resolve() == Path(options.model).resolve():
         raise UsageError(f"The predictions would overwrite the model, {options.model}.")
-    return _tabulate(load_model(options.model)._job(), options)
+    return _tabulate(mp.load_model(options.model)._job(), options)
 
 
 def report(options: Namespace) -> bool:
@@ -151,7 +151,7 @@ def report(options: Namespace) -> bool:
         output = options.output and _with_suffix(options.output, ".html", ".htm")
     with TemporaryDirectory() as folder:
         page = output or Path(folder, "report.html")
-        write_report(options.file, page)
+        mp.report(options.file, page)
         if not output:
             print(page.read_text("utf-8"))
     return True

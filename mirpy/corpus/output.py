@@ -5,13 +5,12 @@ import json
 import math
 import os
 from collections.abc import Iterable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TextIO
 
 from mirpy.corpus.analysis import Job
 from mirpy.corpus.journal import digest
-from mirpy.mapping.tables import protect
+from mirpy.spreadsheets import protect
 from mirpy.version import __version__
 from operators.errors import MirpyError, unknown
 from operators.graph.printing import lines
@@ -87,6 +86,8 @@ def save_table(
     path: Path, header: Sequence[str], records: Iterable[Sequence[Any]], job: Job
 ) -> None:
     """The table, and beside it the versions and every resolved setting behind each column."""
+    from importlib.metadata import version
+
     plan = job.paths._plan
     steps, name = lines([step.node for step in plan.steps], defaults=True)
     record = {

@@ -7,33 +7,20 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from mirpy.spreadsheets import unprotect
+
 # In lower case. Our choice: what R, pandas, SPSS, databases, Excel and people write.
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "missing"}
     | {"\\n", ".", "-", "--", "–", "—", "?"}
 )
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[G '’]\d{3})+)(?:D\d*)?|D\d+)(?:e[+-]?\d+)?"
 NUMBER = {
     mark: re.compile(_NUMBER.replace("G", group).replace("D", re.escape(mark)), re.IGNORECASE)
     for mark, group in (".,", ",.")
 }
 INFINITE = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
-
-
-def protect(text: str) -> str:
-    """Text as it must stand in a CSV file, so that a spreadsheet does not run it as a formula.
-
-    >>> protect("=cmd.wav"), protect("waltz.wav")
-    ("'=cmd.wav", 'waltz.wav')
-    """
-    return f"'{text}" if FORMULA.match(text) else text
-
-
-def unprotect(text: str) -> str:
-    """The inverse of `protect`."""
-    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
 def is_blank(cell: Any) -> bool:

@@ -4,13 +4,11 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from mirpy.mapping import headers
-from mirpy.mapping.cells import MISSING, protect, unprotect
+from mirpy.mapping.cells import MISSING
 from mirpy.mapping.sheet import Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
-
-__all__ = ["protect", "read_table", "unprotect"]
 
 
 def read_table(

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from mirpy.mapping.ratings import read_ratings
-from mirpy.mapping.tables import protect, read_table, unprotect
+from mirpy.mapping.tables import read_table
+from mirpy.spreadsheets import protect, unprotect
 from operators import limits
 from operators.errors import MirpyError, MirpyWarning
 
