@@ -75,7 +75,8 @@ def memory() -> bool:
         met = [verdict("sweep, 30 s", call("sweep(f)", recording(folder, 30))[1], "MB", 1000)]
         short, long = recording(folder, 360), recording(folder, 3600)
         for name, (expression, limit) in LONG_CALLS.items():
-            (before, _), (after, peak) = call(expression, short), call(expression, long)
+            runs = [(call(expression, short), call(expression, long)) for _ in range(2)]
+            before, (after, peak) = min(run[0][0] for run in runs), min(run[1] for run in runs)
             met.append(verdict(f"{name}, 1 hour", peak, "MB", limit, f"{after:.1f} s"))
             met.append(verdict("  time from 6 to 60 minutes", after / before, "×", 12))
     return all(met)

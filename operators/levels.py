@@ -18,6 +18,7 @@ from operators.graph import (
     Signal,
     Streaming,
 )
+from operators.graph.operator import Replay
 from operators.spectrum import Spectrum, frequencies, real_values
 
 RANGE = 30.0  # dB; the papers'
@@ -93,7 +94,7 @@ class SoundLevel(Node):
 
     def rewrite(self) -> Node:
         own, overall = _Loudest(self.source), _Loudest(self.inputs[-1])
-        return _Decibels(self.source, own, overall, self.range, self.depth)
+        return _Decibels(Replay(self.source), own, overall, self.range, self.depth)
 
 
 class _Loudest(Streaming):
@@ -152,7 +153,7 @@ class AdaptiveLevel(Node):
 
     def rewrite(self) -> Node:
         ceiling = _Ceiling(_LoudestBin(self.source), self.window, self.depth)
-        return _SoftDecibels(self.source, ceiling, self.range)
+        return _SoftDecibels(Replay(self.source), ceiling, self.range)
 
 
 class _LoudestBin(Local):

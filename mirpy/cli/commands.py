@@ -113,12 +113,9 @@ def fit(options: Namespace) -> bool:
             Path(options.ratings).resolve(),
         ):
             raise MirpyError(f"The model would overwrite its own input, {output}.")
-    reading = {key: getattr(options, key) for key in ("raters", "encoding", "decimal", "sheet")}
-    ratings = options.ratings
-    if any(reading.values()):
-        ratings = mp.read_ratings(
-            ratings, **{key: value for key, value in reading.items() if value}
-        )
+    asked = {key: getattr(options, key) for key in ("raters", "encoding", "decimal", "sheet")}
+    reading = {key: value for key, value in asked.items() if value}
+    ratings = mp.read_ratings(options.ratings, **reading) if reading else options.ratings
     keywords = {
         key: getattr(options, key) for key in ("rating", "groups", "components", "folds", "seed")
     }

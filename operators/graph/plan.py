@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from operators.errors import MirpyError
 from operators.graph.node import Keys, Node
-from operators.graph.operator import Origin
+from operators.graph.operator import Origin, Replay
 from operators.graph.signal import Signal, join
 from operators.graph.stages import Guarded, Stage
 
@@ -57,6 +57,8 @@ class Plan:
             return positions[key]
 
         self.targets = [add(lower(_runnable(node))) for node in targets]
+        for step in self.steps:
+            step.readers.sort(key=lambda reader: isinstance(self.steps[reader[0]].node, Replay))
 
     def run(
         self,

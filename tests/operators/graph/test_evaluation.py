@@ -21,6 +21,8 @@ from operators.graph import (
     compute,
     stages,
 )
+from operators.levels import AdaptiveLevel, SoundLevel
+from operators.spectrum import Spectrum
 from tests.signals import clicks
 
 SEEN = []
@@ -171,3 +173,13 @@ def test_threads_agree():
         results = list(pool.map(np.asarray, nodes))
     cache.clear()
     np.testing.assert_array_equal(results, [np.asarray(node) for node in nodes])
+
+
+def test_operators_that_wait_for_one_signal_share_one_copy(monkeypatch):
+    spools, add = set(), stages.Spool.add
+    monkeypatch.setattr(
+        stages.Spool, "add", lambda spool, *entry: (spools.add(spool), add(spool, *entry))
+    )
+    spectrum = Spectrum(clicks())
+    compute(SoundLevel(spectrum), AdaptiveLevel(spectrum), block_size=9000)
+    assert len(spools) == 1
