@@ -15,6 +15,7 @@ import numpy as np
 from operators.errors import MirpyError
 from operators.frames import frame_clock
 from operators.graph import CURVES, Array, FrameClock, Kind, Node, Operator, Positive, Signal
+from operators.graph.parameters import Exponent
 from operators.peaks import CONTRAST, one_channel, peaks_of
 from operators.salience import undefined
 
@@ -240,7 +241,7 @@ def _gaps(curve: Array) -> Array:
 class Mean(Summary):
     """The mean of a curve as it is, unscaled; with a `power` of 2, its root-mean-square."""
 
-    power: Positive = 1.0
+    power: Exponent = 1.0
 
     lack = "is not defined everywhere"
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from operators.graph import Array, Fraction, Kind, Node, Positive, Signal
-from operators.graph.parameters import Rule
+from operators.graph.parameters import Whole, within
 from operators.strengths import PRESENT, SHORTEST_SONG, OfEvents
 
 CLUSTER_COUNTS = (2, 3, 4)  # the papers'
@@ -35,9 +35,9 @@ class Clusters(OfEvents):
         Of the starting points.
     """
 
-    k: Annotated[int, Rule("from 2 to 16", lambda x: 2 <= x <= 16)] | None = None
+    k: Annotated[int, within(2, 16)] | None = None
     dissolve: bool = True
-    seed: Annotated[int, Rule("0 or more", lambda x: x >= 0)] = 0
+    seed: Whole = 0
 
     def apply(self, levels: Signal) -> Signal:
         points = np.array(np.atleast_2d(levels.values).T, float)

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from operators.errors import MirpyError
 from operators.graph import Array, Fraction, Kind, Node, Operator, Positive, Signal
+from operators.graph.parameters import Exponent
+from operators.graph.stages import Gather, Stage
 from operators.onsets import local_maxima
 from operators.strengths import OfEvents
 
@@ -53,7 +56,7 @@ class PairHistogram(OfEvents):
 
     strengths: Node
     alike: bool = True
-    power: Positive = 1.0
+    power: Exponent = 1.0
 
     makes = Kind.HISTOGRAM
 
@@ -95,6 +98,14 @@ class OfHistograms(Operator):
 
     accepts = (Kind.HISTOGRAM,)
     remedy = "Take a PairHistogram of the onsets first."
+
+    def stage(self) -> Stage:
+        def checked(*histograms: Signal) -> Signal:
+            if any(len(each.shape) != 1 or each.width < 2 for each in histograms):
+                raise MirpyError(f"{type(self).__name__} cannot use {histograms}. {self.remedy}")
+            return self.apply(*histograms)
+
+        return Gather(checked, len(self.inputs))
 
 
 class Blend(OfHistograms):

@@ -1,11 +1,9 @@
 """The flux of sound levels (Elowsson et al. 2013, Eq. 1 and 2)."""
 
-from typing import Annotated
-
 import numpy as np
 
 from operators.graph import Count, Fraction, Kind, Local, Node, Signal
-from operators.graph.parameters import Rule
+from operators.graph.parameters import Whole
 
 
 class LevelFlux(Local):
@@ -29,7 +27,7 @@ class LevelFlux(Local):
     source: Node
     step: Count = 1
     leak: Fraction = 0.0
-    vibrato: Annotated[int, Rule("0 or more", lambda x: x >= 0)] = 0
+    vibrato: Whole = 0
     memory: Count = 1
 
     accepts = (Kind.ENVELOPE,)

@@ -6,7 +6,7 @@ import numpy as np
 
 from operators.errors import MirpyError
 from operators.graph import Kind, Local, Node, Positive, Signal
-from operators.graph.parameters import Rule
+from operators.graph.parameters import Exponent, within
 from operators.spectrum import real_values
 
 TINY = np.finfo(np.float32).tiny
@@ -36,7 +36,7 @@ class Median(Local):
     """
 
     source: Node
-    size: Annotated[int, Rule("from 1 to 1000", lambda x: 1 <= x <= 1000)]
+    size: Annotated[int, within(1, 1000)]
     across: Literal["time", "frequency"] = "time"
 
     accepts = (Kind.SPECTRUM,)
@@ -67,7 +67,7 @@ class Mask(Local):
     source: Node
     wanted: Node
     unwanted: Node
-    power: Positive = 2.0
+    power: Exponent = 2.0
     bias: Positive = 1.0
 
     accepts = (Kind.SPECTRUM,)

@@ -1,9 +1,12 @@
 """How onsets sound, how strong they are, and how many there are (Elowsson et al. 2013)."""
 
+from typing import Annotated
+
 import numpy as np
 
 from operators.errors import MirpyError
 from operators.graph import CURVES, Array, Kind, Node, Operator, Positive, Signal
+from operators.graph.parameters import within
 from operators.levels import RANGE
 
 SPAN = 0.05  # seconds; the papers'
@@ -123,7 +126,7 @@ class Density(OfEvents):
 class Percussiveness(OfEvents):
     """Eq. 4: a mean of the onsets' heights that leans towards the higher. 0 if there are none."""
 
-    power: float = PERCUSSIVENESS_POWER
+    power: Annotated[float, within(-8, 8)] = PERCUSSIVENESS_POWER
 
     makes = Kind.VALUE
 

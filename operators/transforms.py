@@ -21,11 +21,7 @@ from operators.graph import (
     Signal,
     Streaming,
 )
-from operators.graph.parameters import Rule
-
-
-def _within(low: float, high: float) -> Rule:
-    return Rule(f"from {low:g} to {high:g}", lambda x: low <= x <= high)
+from operators.graph.parameters import within
 
 
 class Transform(Streaming):
@@ -65,7 +61,7 @@ class STFT(Transform):
         The window in seconds. It is rounded up to a size that the FFT is quick at.
     """
 
-    length: Annotated[float, _within(0.001, 10)] = 0.09
+    length: Annotated[float, within(0.001, 10)] = 0.09
 
     def bank(self, rate: float) -> Bank:
         return FourierBank(rate, _fast_hop(self.length / 4 * rate))
@@ -98,10 +94,10 @@ class CQT(Transform):
     True
     """
 
-    per_octave: Annotated[int, _within(1, 240)] = 60
+    per_octave: Annotated[int, within(1, 240)] = 60
     _: KW_ONLY
-    hop: Annotated[float, _within(0.001, 0.1)] = 0.01
-    widening: Annotated[float, _within(1, 200)] = 4.0
+    hop: Annotated[float, within(0.001, 0.1)] = 0.01
+    widening: Annotated[float, within(1, 200)] = 4.0
     low: NonNegative = 0.0
     high: Positive | None = None
 

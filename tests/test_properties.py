@@ -18,11 +18,12 @@ from tests.signals import clicks
 
 OPTIONS = declared(PulseClarityOptions)
 WORDS = [w for each in OPTIONS.values() for w in (each.option.word, *each.option.flags) if w]
-VALUES = st.sampled_from([
+ODD = [
     *("off", "After", "Adjacent", "HalfHann", "Klapuri", "2Channels", "audio", "paper", "s", "Hz"),
     *(0, 1, 2, 3, 60, 300, -1, 0.1, 0.8, 1e-9, 1e9, 1e300, 10**400, np.nan, np.inf, 1j, ""),
     *(None, True, False, b"Min", [1, 2], [], [[1]], {}, np.arange(2), np.array(1), np.float32(2)),
-])  # fmt: skip
+]  # fmt: skip
+VALUES = st.sampled_from(ODD)
 SHORT = clicks(rate=4000, duration=3.5)
 
 
@@ -125,3 +126,10 @@ def test_any_median(shape, size, axis, steps):
         running_median(values, size, axis),
         expected.take(range(size, size + values.shape[axis]), axis),
     )
+
+
+@pytest.mark.parametrize("keyword", OPTIONS)
+def test_every_odd_value_of_every_keyword(keyword):
+    for value in ODD:
+        with suppress(mp.MirpyError):
+            assert not np.isinf(mp.pulseclarity(SHORT, **{keyword: value})).any()

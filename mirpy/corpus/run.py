@@ -16,10 +16,10 @@ from mirpy.corpus.results import Results
 from mirpy.corpus.workers import cores, run_locally
 from operators.audio import Audio
 from operators.errors import MirpyError, unknown
-from operators.graph.parameters import Rule, conform
+from operators.graph.parameters import conform, within
 from operators.progress import is_watched, progress
 
-Workers = Annotated[int, Rule("from 0 to 1024", lambda x: 0 <= x <= 1024)]
+Workers = Annotated[int, within(0, 1024)]
 
 
 class Running(TypedDict, total=False):

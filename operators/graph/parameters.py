@@ -27,15 +27,25 @@ class Rule:
     holds: Callable[[float], bool]
 
 
-Positive = Annotated[float, Rule("above 0", lambda x: x > 0)]
-NonNegative = Annotated[float, Rule("0 or more", lambda x: x >= 0)]
-Fraction = Annotated[float, Rule("from 0 to 1", lambda x: 0 <= x <= 1)]
+def within(low: float, high: float) -> Rule:
+    """From `low` to `high`, both included."""
+    return Rule(f"from {low:g} to {high:g}", lambda x: low <= x <= high)
+
+
+# Our choice: no real setting is near these ends, and beyond them float32 overflows.
+Positive = Annotated[float, Rule("above 0", lambda x: x > 0), within(1e-12, 1e12)]
+NonNegative = Annotated[float, Rule("0 or more", lambda x: x >= 0), within(0, 1e12)]
+Exponent = Annotated[float, within(0.1, 8)]
+Whole = Annotated[int, Rule("0 or more", lambda x: x >= 0)]
+Fraction = Annotated[float, within(0, 1)]
 Count = Annotated[int, Rule("1 or more", lambda x: x >= 1)]
 
 
 def conform(name: str, value: Any, annotation: Any) -> Any:
     """`value` in the canonical form of `annotation`, or a `MirpyError` that speaks of `name`."""
     origin, arguments = get_origin(annotation), get_args(annotation)
+    if isinstance(value, np.ndarray) and not value.ndim and annotation not in (Any, np.ndarray):
+        value = value.item()
     if origin is Annotated:
         return _ruled(name, conform(name, value, arguments[0]), arguments[1:])
     if origin is Literal:
