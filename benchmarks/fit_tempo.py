@@ -20,7 +20,17 @@ from operators.beat import BEATS, MIDDLE_TEMPO
 FOLDS = 10
 RIDGE = 0.1
 HOPELESS = 0.001  # added to each likelihood, so that a wrong label cannot pull without bound
-PATTERNS = ("c .", "k .", "kh h ksh h", "k . s .", "kh h sh h", "k h k h", "k h s h k kh s h", None)
+PATTERNS = (
+    "c .",
+    "k .",
+    "kh h ksh h",
+    "k . s .",
+    "kh . sh .",
+    "kh h sh h",
+    "k h k h",
+    "k h s h k kh s h",
+    None,
+)
 LOOP_TEMPI = (66, 80, 95, 112, 130, 148, 166)
 
 OCTAVES = np.log2(60 / BEATS / MIDDLE_TEMPO)
@@ -56,8 +66,8 @@ def accuracy(found: np.ndarray, true: np.ndarray) -> str:
 def main() -> None:
     rows = table("tempo.csv")
     clips = [(mp.Audio(shared("data", row["file"])), float(row["bpm"])) for row in rows]
-    for bpm, pattern in itertools.product(LOOP_TEMPI, PATTERNS):
-        samples = loop(bpm, pattern) if pattern else tune([60 / bpm] * 40)
+    for kit, (bpm, pattern) in enumerate(itertools.product(LOOP_TEMPI, PATTERNS)):
+        samples = loop(bpm, pattern, kit=kit) if pattern else tune([60 / bpm] * 40)
         clips.append((mp.Audio(samples, 22050), bpm))
     found = on_each(filters, [audio for audio, _ in clips])
     evidence = (

@@ -22,7 +22,7 @@ from mirpy.speed.features import (
     tempo_candidates,
 )
 from mirpy.version import __version__
-from operators.arithmetic import Combination, Power
+from operators.arithmetic import Combination, Power, Product
 from operators.articulation import (
     AttackSharpness,
     AttackSlope,
@@ -73,7 +73,14 @@ from operators.salience import (
 )
 from operators.separation import Excess, Magnitude, Mask, Median
 from operators.spectrum import Bands, Spectrum
-from operators.strengths import AtOnsets, Density, PerceptualWeighting, Percussiveness, Strengths
+from operators.strengths import (
+    AtOnsets,
+    Density,
+    PerceptualWeighting,
+    Percussiveness,
+    Strengths,
+    WithoutOffsets,
+)
 from operators.transforms import CQT, STFT, Inverse
 
 if _typing.TYPE_CHECKING:
@@ -165,6 +172,7 @@ __all__ = [
     "PeriodLength",
     "PeriodWindows",
     "Power",
+    "Product",
     "RatingModel",
     "Resample",
     "Resonance",
@@ -185,6 +193,7 @@ __all__ = [
     "TempoDistribution",
     "TempoSalience",
     "Variability",
+    "WithoutOffsets",
     "__version__",
     "attackslope",
     "beatstrength",

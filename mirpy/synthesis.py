@@ -11,18 +11,28 @@ LEAD = 0.2  # seconds before the first sound
 NOISE_RATE = 25600  # Hz; noise is drawn at one rate, so that a drum sounds the same at any other
 
 
-def drums(rate: int) -> dict[str, Array]:
-    """A kick ``k``, a snare ``s``, a hi-hat ``h`` and a click ``c``."""
+def drums(rate: int, kit: int = 0) -> dict[str, Array]:
+    """A kick ``k``, a snare ``s``, a hi-hat ``h`` and a click ``c``. Kits but 0 are random ones."""
+    random = np.random.default_rng(kit)
     t = np.arange(int(0.3 * rate)) / rate
-    fade = np.minimum(1, t[::-1] / 0.05)
-    kick = np.sin(2 * np.pi * (55 * t + 3 * (1 - np.exp(-t / 0.02)))) * np.exp(-t / 0.06)
-    beater = 0.3 * _noise(100, 2000, len(t), rate) * np.exp(-t / 0.005)
-    snare = 0.35 * _noise(200, 5000, len(t), rate) + 0.4 * np.sin(2 * np.pi * 190 * t)
+
+    def varied(value: float, optional: bool = False) -> float:
+        is_absent = optional and random.random() < 0.5
+        return value if not kit else 0.0 if is_absent else value * 2 ** random.uniform(-1, 1)
+
+    def decay(seconds: float) -> Array:
+        return np.exp(-t / varied(seconds)) * np.minimum(1, t[::-1] / 0.05)
+
+    def hiss(level: float, low: float, high: float) -> Array:
+        return level * _noise(low, high, len(t), rate)
+
+    kick = np.sin(2 * np.pi * (55 * t + varied(3, True) * (1 - np.exp(-t / 0.02)))) * decay(0.06)
+    shell = varied(0.4, True) * np.sin(2 * np.pi * 190 * t)
     return {
-        "k": fade * (kick + beater),
-        "s": fade * snare * np.exp(-t / 0.04),
-        "h": 0.15 * _noise(3500, 12000, len(t), rate) * np.exp(-t / 0.015),
-        "c": 0.5 * _noise(100, 12000, len(t), rate) * np.exp(-t / 0.005),
+        "k": kick + hiss(varied(0.3, True), 100, 2000) * decay(0.005),
+        "s": (hiss(varied(0.35), 200, varied(5000)) + shell) * decay(0.04),
+        "h": hiss(varied(0.15), varied(3500), 12000) * decay(0.015),
+        "c": hiss(0.5, 100, 12000) * decay(0.005),
     }
 
 
@@ -41,6 +51,7 @@ def loop(
     steps: int = 2,
     rate: int = 22050,
     duration: float = 10.0,
+    kit: int = 0,
     jitter: float = 0.0,
     rubato: float = 0.0,
 ) -> Array:
@@ -48,7 +59,7 @@ def loop(
 
     Each step is off by about `jitter` seconds, and the tempo sways by the share `rubato`.
     """
-    sounds, words = drums(rate), pattern.split()
+    sounds, words = drums(rate, kit), pattern.split()
     count = np.arange(int(2 * duration * bpm / 60 * steps))
     lengths = 60 / bpm / steps * (1 + rubato * np.sin(count * 60 / bpm / steps * 1.1))
     times = LEAD + np.cumsum(lengths) - lengths[0]

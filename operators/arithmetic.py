@@ -50,6 +50,18 @@ class Combination(Operator):
         return terms[0].replace(np.asarray(total + self.offset))
 
 
+class Product(Operator):
+    """One value times another."""
+
+    source: Node
+    other: Node
+
+    accepts = (Kind.VALUE,)
+
+    def apply(self, one: Signal, other: Signal) -> Signal:
+        return one.replace(one.values * _aligned(other, one))
+
+
 class Defined(Operator):
     """A value where `witness` is defined, and NaN where it is not: a model's answer to silence."""
 

@@ -3,11 +3,13 @@
 Each filter weighs every candidate beat length, and the tempo is the peak of their product.
 """
 
+import math
+
 import numpy as np
 
 from operators.errors import MirpyError
 from operators.graph import Array, Kind, Node, Operator, Positive, Signal
-from operators.intervals import LEAST_SPREAD, OfHistograms
+from operators.intervals import OfHistograms
 from operators.salience import undefined
 from operators.strengths import OfEvents
 
@@ -18,6 +20,8 @@ FLOOR = 0.15  # added to each filter, so that none can veto a tempo alone
 WINDOW = 0.06  # the half-width of Eq. 3's windows, as a share of their place
 MIDDLE_TEMPO, MIDDLE_DENSITY = 120.0, 3.0  # BPM and onsets a second, at which a density filter is 1
 REFINEMENT = 1 + np.linspace(-0.02, 0.02, 401)  # the beat lengths tried around the best candidate
+LOWER_BANDS = 0.6  # the share of the bands in which a hit of a plain beat must be loud
+HIT_RANGE, SAME_SOUND = 8.0, 3.5  # dB below the loudest hit; dB between two that sound the same
 TREND = 0.3  # seconds; slower changes of a histogram are no oscillation
 S_CENTRE, S_REACH = 110.0, 60.0  # BPM; the papers give only the steep part, from 60 to 160 BPM
 
@@ -57,18 +61,24 @@ class BeatSpectrum(OfHistograms):
 
 
 class Metronome(OfEvents):
-    """A filter for one sound repeated at one interval, whose beat is that interval. Ours.
+    """A filter for a plain beat: one sound, or two in turn, at one interval. Ours, not the papers'.
 
-    The input is sound levels `AtOnsets`. The filter is flat for nearly all real music.
+    The input is the sound levels of rising bands `AtOnsets`. Onsets with little in the lower bands,
+    such as hi-hats, are passed over. The filter is flat for nearly all real music.
     """
 
     makes = Kind.HISTOGRAM
 
     def apply(self, sounds: Signal) -> Signal:
-        changes = np.mean(np.diff(np.atleast_2d(sounds.values)) ** 2, axis=0)
-        intervals = np.sort(np.diff(sounds.times)[changes < LEAST_SPREAD])
-        within = np.searchsorted(intervals, np.outer([1 - WINDOW, 1 + WINDOW], BEATS))
-        share = (within[1] - within[0]) / max(len(changes), 1)
+        bands = np.atleast_2d(sounds.values)
+        body = bands[: math.ceil(LOWER_BANDS * len(bands))].max(axis=0)
+        hits = body >= body.max(initial=-np.inf) - HIT_RANGE
+        bands, intervals = bands[:, hits], np.diff(sounds.times[hits])[1:]
+        recurs = np.mean((bands[:, 2:] - bands[:, :-2]) ** 2, axis=0) < SAME_SOUND**2
+        within = np.searchsorted(
+            np.sort(intervals[recurs]), np.outer([1 - WINDOW, 1 + WINDOW], BEATS)
+        )
+        share = (within[1] - within[0]) / max(len(intervals), 1)
         return Signal(FLOOR + share**4, axis=BEATS)
 
 
@@ -147,7 +157,14 @@ class BestTempo(OfHistograms):
             return undefined(self, Signal(np.asarray(np.nan), notes=pairs.notes), lack)
         beats = distribution.lags[distribution.values.argmax()] * REFINEMENT
         multiples = np.arange(1, pairs.lags[-1] / beats[-1])
-        return Signal(np.asarray(60 / beats[_mean_at(pairs, beats, multiples).argmax()]))
+        tempo = Signal(np.asarray(60 / beats[_mean_at(pairs, beats, multiples).argmax()]))
+        longest = pairs.lags[pairs.values > 0][-1]
+        if longest >= BEATS[-1]:
+            return tempo
+        return tempo.noting(
+            f"No two onsets are more than {longest:.1f} s apart, so only tempi from "
+            f"{60 / longest:.0f} to {60 / BEATS[0]:.0f} BPM could be found."
+        )
 
 
 class SCurve(Operator):

@@ -1,32 +1,29 @@
 """How fast envelopes fluctuate."""
 
+from typing import Annotated
+
 import numpy as np
 
-from operators.errors import MirpyError
 from operators.graph import CURVES, Kind, Node, Operator, Positive, Signal
+from operators.graph.parameters import within
 
 RHYTHM = (0.3, 18.0)  # Hz; our choice: from a slow bar to the fastest drum roll
 LEAD_IN = 0.2  # seconds left out, in which a curve rises from the silence before the recording
 
 
 class Modulation(Operator):
-    """The share of the envelopes' rhythmic fluctuation that lies from `low` to `high` Hz.
+    """The share of the envelopes' rhythmic fluctuation that lies near `frequency` Hz.
 
-    It is a share of amplitude, from 0 to 1, and 0 where nothing fluctuates.
+    It is a share of amplitude, from 0 to 1, and 0 where nothing fluctuates. Nearness is a Gaussian
+    with a deviation of `octaves`, so that the share does not jump as a tempo changes.
     """
 
     source: Node
-    low: Positive
-    high: Positive
+    frequency: Annotated[float, within(*RHYTHM)]
+    octaves: Positive = 0.4
 
     accepts = CURVES
     makes = Kind.VALUE
-
-    def check(self) -> None:
-        if not RHYTHM[0] <= self.low < self.high <= RHYTHM[1]:
-            raise MirpyError(
-                f"Modulation needs rising frequencies from {RHYTHM[0]} to {RHYTHM[1]} Hz."
-            )
 
     def apply(self, curves: Signal) -> Signal:
         rows = np.atleast_2d(curves.values)[
@@ -36,8 +33,7 @@ class Modulation(Operator):
         power = np.zeros(len(frequencies))
         for row in rows:
             power += np.abs(np.fft.rfft(row - row.mean(dtype=float))) ** 2
-        part, whole = (
-            power[(frequencies >= low) & (frequencies < high)].sum()
-            for low, high in ((self.low, self.high), RHYTHM)
-        )
-        return Signal(np.sqrt(part / whole if whole > 1e-12 else 0.0))
+        is_rhythm = (frequencies >= RHYTHM[0]) & (frequencies < RHYTHM[1])
+        power, distances = power[is_rhythm], np.log2(frequencies[is_rhythm] / self.frequency)
+        part = power @ np.exp(-0.5 * (distances / self.octaves) ** 2)
+        return Signal(np.sqrt(part / power.sum() if power.sum() > 1e-12 else 0.0))

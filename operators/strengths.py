@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from operators.errors import MirpyError
-from operators.graph import CURVES, Array, Kind, Node, Operator, Positive, Signal
+from operators.graph import CURVES, Array, EventClock, Kind, Node, Operator, Positive, Signal
 from operators.graph.parameters import within
 from operators.levels import RANGE
 
@@ -13,6 +13,8 @@ SPAN = 0.05  # seconds; the papers'
 PRESENT = 1.5  # seconds either side; the papers'
 PERCUSSIVENESS_POWER = 0.4  # the papers' p
 LOW_WEIGHT = 2.0  # of the lowest band against the highest; our choice
+OFFSET_GAP = 0.035  # seconds either side of an onset that are not compared; our choice
+OFFSET_FALL = 0.1  # of the level before; our choice
 SHORTEST_SONG = 1.0  # seconds; our choice, so that two close onsets are no extreme density
 
 
@@ -56,16 +58,40 @@ class AtOnsets(Operator):
             self.expect(curve, *CURVES)
 
     def apply(self, onsets: Signal, *curves: Signal) -> Signal:
-        return Signal(
-            np.vstack([self._means(onsets.times, curve) for curve in curves]), onsets.clock
-        )
+        means = [_means(curve, onsets.times, self.span) for curve in curves]
+        return Signal(np.vstack(means), onsets.clock)
 
-    def _means(self, times: Array, curve: Signal) -> Array:
-        first = np.searchsorted(curve.times, times).clip(max=curve.width - 1)
-        count = int(np.clip(round(self.span * curve.rate), 1, curve.width))
-        rows = np.atleast_2d(curve.values)
-        return (
-            sum((rows.take(first + n, 1, mode="clip") for n in range(count)), np.zeros(1)) / count
+
+def _means(curve: Signal, starts: Array, span: float) -> Array:
+    """Interpolated, since the nearest frames would make equal sounds differ by several dB."""
+    count = int(np.clip(round(span * curve.rate), 1, curve.width))
+    places, times = np.add.outer(starts, (np.arange(count) + 0.5) / curve.rate), curve.times
+    return np.array(
+        [np.interp(places, times, row).mean(axis=1) for row in np.atleast_2d(curve.values)]
+    )
+
+
+class WithoutOffsets(Operator):
+    """Onsets, less those after which `envelope` has all but gone: a note that is cut off clicks."""
+
+    source: Node
+    envelope: Node
+
+    accepts = (Kind.EVENTS,)
+
+    def check(self) -> None:
+        self.expect(self.envelope, Kind.ENVELOPE)
+
+    def apply(self, onsets: Signal, envelope: Signal) -> Signal:
+        before, after = (
+            _means(envelope, onsets.times + start, SPAN).sum(axis=0)
+            for start in (-OFFSET_GAP - SPAN, OFFSET_GAP)
+        )
+        # A sound that has mostly died away by itself is not cut off, and may hide a soft hit.
+        was_loud = before > OFFSET_FALL * envelope.values.max()
+        kept = np.flatnonzero(~(was_loud & (after < OFFSET_FALL * before)))
+        return Signal(
+            onsets.values[..., kept], EventClock(onsets.timing.at(kept), onsets.timing.origin)
         )
 
 

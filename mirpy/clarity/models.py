@@ -7,10 +7,11 @@ from typing import Any
 from mirpy.clarity import stages
 from mirpy.fitted import fitted_sum, standardised_sum
 from mirpy.options import Settings
-from mirpy.speed import detectors
+from mirpy.speed.detectors import MEMORY, adaptive_flux, half_octaves
 from mirpy.speed.pipeline import RATE
-from operators.arithmetic import Combination, Defined, Power
+from operators.arithmetic import Combination, Defined, Power, Product
 from operators.articulation import Mean
+from operators.curves import HWR
 from operators.errors import MirpyError
 from operators.frames import Frames
 from operators.graph import Kind, Node
@@ -49,6 +50,7 @@ PAPER: dict[str, tuple[float, dict[str, Any]]] = {
 }
 
 
+TOP = 7300.0  # Hz; our choice, so that audio at 16 kHz and above gives the same
 SMOOTHING = 0.05  # seconds; our choice, which forgives a beat that is a little off
 
 
@@ -63,14 +65,16 @@ def listener_terms(
     """The predictors of our own model: how regularly new sounds come, and how sharply."""
     audio = Resample(source, RATE)
 
-    def periodicity(curve: Node) -> Node:
+    def repeats(curve: Node) -> Node:
         smooth = LowPass(curve, SMOOTHING)
-        return Maximum(Autocor(Frames(smooth, frame, hop) if frame and hop else smooth))
+        return Autocor(Frames(smooth, frame, hop) if frame and hop else smooth)
 
+    notes = Maximum(HWR(repeats(adaptive_flux(audio, memory=MEMORY, high=TOP))))
+    attack = Mean(adaptive_flux(audio, high=TOP), 2, frame=frame, hop=hop)
     return {
-        "note periodicity": periodicity(detectors.adaptive_flux(audio, memory=detectors.MEMORY)),
-        "band periodicity": periodicity(LevelFlux(detectors.half_octaves(audio), step=2)),
-        "attack": Power(Mean(detectors.adaptive_flux(audio), 2, frame=frame, hop=hop), 0.5),
+        "periodicity": Maximum(repeats(LevelFlux(half_octaves(audio, TOP), step=2))),
+        # A product, since sharp sounds make a pulse clearer but make none by themselves.
+        "sharp pulse": Power(Product(notes, attack), 0.5),
     }
 
 
@@ -83,7 +87,7 @@ def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
     if name == "listeners":
         terms = listener_terms(source, frame, hop)
         score = fitted_sum(terms, "clarity_listeners")
-        return Defined(score, Entropy(terms["note periodicity"].inputs[0]))
+        return Defined(score, Entropy(terms["periodicity"].inputs[0]))
     if name == "paper":
         betas = {term: beta for term, (beta, _) in list(PAPER.items())[: settings["factors"]]}
         terms = paper_terms(source, framed)

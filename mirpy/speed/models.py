@@ -6,6 +6,7 @@ import numpy as np
 
 from mirpy.fitted import fitted_sum, standardised_sum
 from mirpy.speed import detectors
+from mirpy.speed.detectors import COMMON_TOP
 from mirpy.speed.pipeline import Pipeline
 from operators.arithmetic import Defined
 from operators.articulation import Mean
@@ -17,7 +18,7 @@ PERCUSSIVE_LIMIT = (
     1 / 8
 )  # the papers studied only music whose percussive RMS is this of its harmonic
 
-FLUTTER = (7.0, 11.0)  # Hz; our choice: sixteenth notes at 105 to 165 BPM
+FLUTTER = 9.0  # Hz; our choice: sixteenth notes at 135 BPM
 
 # The standardised coefficients of Elowsson et al. (2013), Table 1.
 BETAS = {
@@ -87,8 +88,8 @@ def listener_terms(pipeline: Pipeline) -> dict[str, Node]:
         "expected tempo": ExpectedTempo(pipeline.tempo_distribution),
         "strong density": pipeline.strong_density,
         "strong IOI": pipeline.strong_ioi,
-        "flux": Mean(detectors.adaptive_flux(pipeline.audio, pipeline.vibrato)),
-        "flutter": Modulation(detectors.half_octaves(pipeline.audio), *FLUTTER),
+        "flux": Mean(detectors.adaptive_flux(pipeline.audio, pipeline.vibrato, high=COMMON_TOP)),
+        "flutter": Modulation(detectors.half_octaves(pipeline.audio, COMMON_TOP), FLUTTER),
     }
 
 

@@ -79,7 +79,8 @@ class Pipeline:
 
     @cached_property
     def adaptive_onsets(self) -> Node:
-        return detectors.adaptive(self.audio, self.vibrato)
+        wide = self.choose("suppress_vibrato", {True: 2, False: 0})
+        return detectors.adaptive(self.audio, self.vibrato, wide)
 
     @cached_property
     def harmonic_onsets(self) -> Node:
@@ -91,7 +92,7 @@ class Pipeline:
 
     @cached_property
     def percussive_onsets(self) -> Node:
-        return detectors.percussive(self.percussive)
+        return detectors.percussive(self.percussive, self.audio)
 
     @cached_property
     def sounds(self) -> Node:

@@ -89,3 +89,9 @@ def test_period_windows_are_at_halves_and_thirds():
 def test_the_s_curve_is_steepest_between_60_and_160():
     slow, low, high, fast = np.asarray(mp.SCurve(curve([20, 60, 160, 200], kind=mp.Kind.VALUE)))
     assert (high - low) / 100 > 2 * max(low - slow, fast - high) / 40 > 0
+
+
+def test_modulation_is_a_share_of_amplitude():
+    t = np.arange(1020) / 100
+    waves = curve(3 * np.sin(2 * np.pi * 9 * t) + 4 * np.sin(2 * np.pi * t))
+    assert float(mp.Modulation(waves, 9)) == pytest.approx(3 / 5, abs=1e-4)

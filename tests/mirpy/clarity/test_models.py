@@ -4,6 +4,7 @@ import pytest
 import mirpy as mp
 from mirpy.fitted import constants
 from mirpy.synthesis import loop
+from tests.signals import rain
 
 NOISE = 0.1 * np.random.default_rng(0).standard_normal(220500)
 
@@ -35,6 +36,13 @@ def test_models_follow_the_music_over_time_and_leave_silence_undefined(model):
     with pytest.warns(mp.MirpyWarning, match="silent") as caught:
         assert np.isnan(mp.pulseclarity(mp.Audio(np.zeros(48000), 8000), model=model))
     assert len(caught) == 1
+
+
+def test_sharp_sounds_at_random_times_are_no_pulse():
+    ratings = [
+        mp.pulseclarity(audio, model="listeners") for audio in (rain(), mp.Audio(loop(120), 22050))
+    ]
+    assert ratings[0] < ratings[1] - 0.3
 
 
 def test_factors_belong_to_the_papers_model():

@@ -36,6 +36,15 @@ def test_a_held_note_with_vibrato_is_one_onset(detector, pitch, cents):
     )
 
 
+def test_a_note_that_is_cut_off_has_no_onset_at_its_end():
+    note = np.pad(np.sin(0.1 * np.arange(RATE)), RATE // 2)
+    assert mp.onsets(mp.Audio(note, RATE)) == pytest.approx([0.5], abs=0.02)
+
+
+def test_equal_sounds_are_one_cluster_wherever_they_fall_between_frames():
+    assert np.asarray(stage(loop(111, "c .", duration=9.7), "clusters")).all()
+
+
 def stage(samples, name):
     return build(mp.Audio(samples, RATE), TempoOptions, {}, lambda p, _: getattr(p, name))
 

@@ -36,6 +36,18 @@ def test_the_tempo_of_a_loop_is_exact(bpm):
     )
 
 
+@pytest.mark.parametrize("kit", range(100, 106))  # none of the kits that the tempo was fitted on
+@pytest.mark.parametrize("pattern", ["k . s .", "kh h sh h", "k .", "c ."])
+def test_plain_beats_keep_their_own_tempo_on_any_kit(kit, pattern):
+    bpm = 90 + 12 * (kit - 100)
+    assert mp.perceived_tempo(drums(bpm, pattern, kit=kit)) == pytest.approx(bpm, rel=0.002)
+
+
+def test_a_short_clip_warns_of_the_tempi_that_it_can_show():
+    with pytest.warns(mp.MirpyWarning, match=r"only tempi from \d+ to 260 BPM"):
+        mp.perceived_tempo(drums(duration=1.5))
+
+
 def test_rate_and_level_hardly_change_speed():
     speeds = [mp.speed(drums(rate=rate)) for rate in (11025, 22050, 44100, 96000)]
     assert np.ptp(speeds) < 0.15
@@ -57,10 +69,10 @@ def test_a_tune_without_drums_has_a_tempo_a_speed_and_a_flag():
 
 
 def test_candidates_are_the_metrical_levels():
-    ambiguous = drums(170, "k s", steps=1)
+    ambiguous = drums(140, "k k s k", steps=1)
     candidates = mp.tempo_candidates(ambiguous)
     assert next(iter(candidates)) == mp.perceived_tempo(ambiguous)
-    assert sorted(list(candidates)[:2]) == pytest.approx([85, 170], rel=0.01)
+    assert sorted(list(candidates)[:2]) == pytest.approx([70, 140], rel=0.01)
     assert sum(candidates.values()) == pytest.approx(1, abs=0.01)
 
 
