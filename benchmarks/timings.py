@@ -4,6 +4,9 @@ A floor is work that the method cannot avoid, done bare: its FFTs in cache-sized
 its multiplications at the rate of a dot product in the first-level cache.
 """
 
+from functools import partial
+
+import librosa
 import numpy as np
 import pandas as pd
 from scipy import fft
@@ -14,6 +17,7 @@ from benchmarks.common import best_time, music, verdict
 from operators.kernels.medians import running_median
 
 RATE = 44100
+FILTER = 20  # multiplications for a sample in a band: five in each of four sections
 # MIRtoolbox 1.8.1 under GNU Octave 7.3 on this kind of machine, in seconds, as stated with its
 # reference values. They are not measured here.
 TOOLBOX = {"default": 1.54, "Klapuri": 10.4, "Pitch": 46.0, "one path of 5 s": 0.46}
@@ -49,73 +53,52 @@ def show(what: str, seconds: float, limit: float, floor: float, peer: str, their
     return verdict(what, seconds * 1e3, "ms", limit * 1e3, remark)
 
 
-def main() -> bool:
-    import librosa
-
-    y = music(30)
-    audio, short = mp.Audio(y, RATE), mp.Audio(y[: 5 * RATE], RATE)
+def clarity(y: np.ndarray, hpss: float) -> list[bool]:
+    audio = mp.Audio(y, RATE)
     strength = best_time(lambda: librosa.onset.onset_strength(y=y, sr=RATE))
-    hpss = best_time(lambda: librosa.effects.hpss(y), 2)
-    stft = best_time(
-        lambda: librosa.stft(y[: 5 * RATE], n_fft=8192, win_length=4410, hop_length=441)
+    print(f"librosa: onset_strength {strength:.4f} s")
+    cases = {  # the options, the target and the floor
+        "default": ((), strength / 3, products(3 * 4410 * 3000)),  # 3 for each sample of a frame
+        "Klapuri": (("Min", "Klapuri99"), hpss / 10, products(20 * FILTER * len(y))),
+        "Pitch": (("Pitch",), hpss / 5, ffts(9000, 2046)),
+    }
+    met = []
+    for name, (options, limit, floor) in cases.items():
+        seconds = best_time(partial(mp.pulseclarity, audio, *options))
+        met.append(
+            show(f"pulseclarity{options}", seconds, limit, floor, "MIRtoolbox", TOOLBOX[name])
+        )
+    return met
+
+
+def sweep(y: np.ndarray) -> bool:
+    stft = best_time(lambda: librosa.stft(y, n_fft=8192, win_length=4410, hop_length=441))
+    print(f"librosa: stft of 5 s {stft:.4f} s")
+    spectra = ffts(8400, 2048) + ffts(505, 8192) + ffts(1500, 2046)
+    autocorrelations = ffts(6 * 4917, 720) + ffts(12 * 59, 18432, np.float64)
+    floor = spectra + autocorrelations + products(46 * FILTER * len(y))
+    seconds, theirs = best_time(partial(mp.sweep, mp.Audio(y, RATE))), TOOLBOX["one path of 5 s"]
+    return show("sweep of 3,561 paths, 5 s", seconds, 30 * stft, floor, "one toolbox path", theirs)
+
+
+def speed(y: np.ndarray, hpss: float) -> list[bool]:
+    audio = mp.Audio(y, RATE)
+    parts, whole = (
+        best_time(lambda: mp.compute(*mp.hpss(audio))),
+        best_time(lambda: mp.speed(audio)),
     )
-    print(f"librosa: onset_strength {strength:.4f} s, hpss {hpss:.2f} s, stft {stft:.4f} s")
-    # Five multiplications for each of four sections in each band; three for each sample of a frame.
-    filtering, parseval = products(20 * 20 * len(y)), products(3 * 4410 * 3000)
-    sweep_floor = (
-        ffts(8400, 2048) + ffts(505, 8192) + ffts(6 * 4917, 720) + ffts(12 * 59, 18432, np.float64)
-        + ffts(1500, 2046) + products(20 * 46 * 5 * RATE)
-    )  # fmt: skip
-    speed_floor = (
-        separation_floor(25600)
-        + ffts(12000, 1024)
-        + ffts(3000, 2048)
-        + ffts(484 * 6 + 245 * 3, 1024, np.complex64)
-    )
-    rows = [
-        (
-            "pulseclarity, 30 s",
-            lambda: mp.pulseclarity(audio),
-            strength / 3,
-            parseval,
-            "MIRtoolbox",
-            TOOLBOX["default"],
-        ),
-        (
-            "'Min', 'Klapuri99', 30 s",
-            lambda: mp.pulseclarity(audio, "Min", "Klapuri99"),
-            hpss / 10,
-            filtering,
-            "MIRtoolbox",
-            TOOLBOX["Klapuri"],
-        ),
-        (
-            "'Pitch', 30 s",
-            lambda: mp.pulseclarity(audio, "Pitch"),
-            hpss / 5,
-            ffts(9000, 2046),
-            "MIRtoolbox",
-            TOOLBOX["Pitch"],
-        ),
-        (
-            "sweep of 3,561 paths, 5 s",
-            lambda: mp.sweep(short),
-            30 * stft,
-            sweep_floor,
-            "one toolbox path",
-            TOOLBOX["one path of 5 s"],
-        ),
-        (
-            "hpss, both parts, 30 s",
-            lambda: mp.compute(*mp.hpss(audio)),
-            hpss / 7,
-            separation_floor(RATE),
-            "librosa",
-            hpss,
-        ),
-        ("speed, 30 s", lambda: mp.speed(audio), hpss / 4, speed_floor, "librosa's hpss", hpss),
+    fluxes = ffts(12000, 1024) + ffts(3000, 2048) + ffts(484 * 6 + 245 * 3, 1024, np.complex64)
+    return [
+        show("hpss, both parts", parts, hpss / 7, separation_floor(RATE), "librosa", hpss),
+        show("speed", whole, hpss / 4, separation_floor(25600) + fluxes, "librosa's hpss", hpss),
     ]
-    met = [show(what, best_time(work), *rest) for what, work, *rest in rows]
+
+
+def main() -> bool:
+    y = music(30)
+    hpss = best_time(lambda: librosa.effects.hpss(y), 2)
+    print("30 s at 44.1 kHz, unless it says otherwise")
+    met = [*clarity(y, hpss), sweep(y[: 5 * RATE]), *speed(y, hpss)]
     return all([*met, *medians(np.abs(librosa.stft(y, n_fft=4096))), *silence(y), fitting()])
 
 

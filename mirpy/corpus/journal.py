@@ -8,7 +8,7 @@ import inspect
 import json
 import secrets
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ import xxhash
 
 from mirpy.corpus.analysis import Job, Row
 from mirpy.version import __version__
+from operators.audio import Audio
 from operators.errors import MirpyError
 from operators.excerpts import Analysis
 from operators.graph import Node, Plan
@@ -38,33 +39,55 @@ SCHEMA = f"""
 
 
 class Journal:
-    """The rows of one job. `state` is an `Audio.token`."""
+    """The journal of a run that is not saved: it knows nothing and keeps nothing."""
 
-    def __init__(self, connection: sqlite3.Connection, job: Job) -> None:
-        self.connection, self.settings = connection, digest(job)
+    def finished(self) -> dict[str, Row]:
+        """The rows that need not be redone."""
+        return {}
 
-    def get(self, state: str) -> Row | None:
+    def add(self, name: str, row: Row) -> None:
+        """Keep a row that has just been finished."""
+
+
+class _Stored(Journal):
+    def __init__(
+        self, connection: sqlite3.Connection, job: Job, recordings: Mapping[str, Audio]
+    ) -> None:
+        self.connection, self.settings, self.recordings = connection, digest(job), recordings
+        self.states = {name: audio.token() for name, audio in recordings.items()}
+
+    def finished(self) -> dict[str, Row]:
         query = "SELECT numbers, curves, warning FROM rows WHERE settings = ? AND state = ?"
-        for numbers, stored, warning in self.connection.execute(query, (self.settings, state)):
-            curves = {
-                at: (np.array(times), np.array(values)) for at, times, values in json.loads(stored)
-            }
-            return Row(np.frombuffer(numbers, "<f8"), curves, json.loads(warning))
-        return None
+        return {
+            name: _row(*entry)
+            for name, state in self.states.items()
+            for entry in self.connection.execute(query, (self.settings, state))
+        }
 
-    def put(self, state: str, row: Row) -> None:
+    def add(self, name: str, row: Row) -> None:
+        # A failure may be passing, and a file may have changed while it was read.
+        if row.error or self.recordings[name].token() != self.states[name]:
+            return
         curves = [
             [at, times.tolist(), values.tolist()] for at, (times, values) in row.curves.items()
         ]
-        numbers = row.values.astype("<f8").tobytes()
-        entry = self.settings, state, numbers, json.dumps(curves), json.dumps(row.warning)
+        stored = row.values.astype("<f8").tobytes(), json.dumps(curves), json.dumps(row.warning)
         with self.connection:
+            entry = self.settings, self.states[name], *stored
             self.connection.execute("INSERT OR REPLACE INTO rows VALUES (?, ?, ?, ?, ?)", entry)
 
 
+def _row(numbers: bytes, curves: str, warning: str) -> Row:
+    arrays = {at: (np.array(times), np.array(values)) for at, times, values in json.loads(curves)}
+    return Row(np.frombuffer(numbers, "<f8"), arrays, json.loads(warning))
+
+
 @contextmanager
-def open_journal(path: Path, job: Job) -> Iterator[Journal]:
+def open_journal(path: Path | None, job: Job, recordings: Mapping[str, Audio]) -> Iterator[Journal]:
     """Open it, or make it. A file that is not a journal of this format is left as it is."""
+    if path is None:
+        yield Journal()
+        return
     try:
         with closing(sqlite3.connect(path, timeout=60)) as connection:
             marks = [
@@ -78,7 +101,7 @@ def open_journal(path: Path, job: Job) -> Iterator[Journal]:
                 )
             if not any(marks):
                 connection.executescript(SCHEMA)
-            yield Journal(connection, job)
+            yield _Stored(connection, job, recordings)
     except sqlite3.Error as error:
         raise MirpyError(
             f"Cannot keep the run's progress in {path}: {error}. If the disk is full, free some "

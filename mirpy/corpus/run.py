@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Generator, Mapping
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, TypedDict, Unpack
@@ -33,38 +33,25 @@ class Running(TypedDict, total=False):
 
 def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
     """Analyse every source that the journal does not know, and write the table if asked."""
-    for keyword in running.keys() - Running.__annotations__:
-        raise unknown("keyword", keyword, Running.__annotations__)
-    workers = conform("workers", running.get("workers"), Workers | None)
-    shown = conform("progress", running.get("progress"), bool | None)
-    client, output = running.get("client"), running.get("output")
-    if client is not None and workers is not None:
-        raise MirpyError("workers has no effect with a cluster, which has its own. Leave it out.")
-    path = None if output is None else table_path(output)
+    workers, client, path, shown = _checked(running)
     named, notes = discover(sources)
     recordings = {name: anchored(audio) for name, audio in named.items()}
-    with ExitStack() as stack:
-        journal = path and stack.enter_context(open_journal(Path(f"{path}.resume"), job))
-        states = {name: audio.token() for name, audio in recordings.items()} if journal else {}
-        rows = {
-            name: row for name, state in states.items() if journal and (row := journal.get(state))
-        }
-        left, resumed = (
-            {name: audio for name, audio in recordings.items() if name not in rows},
-            len(rows),
-        )
-        shown = is_watched() and len(named) > 1 if shown is None else shown
-        advance = stack.enter_context(
-            progress(shown, total=len(named), initial=resumed, unit="file", delay=0)
-        )
-        if workers is None and client is None:
-            workers = cores() if len(named) > 1 else 0
-        for name, row in stack.enter_context(closing(_rows(job, left, workers, client))):
-            rows[name] = row
-            # A failure may be passing, and a file may have changed while it was read.
-            if journal and not row.error and left[name].token() == states[name]:
-                journal.put(states[name], row)
-            advance(1)
+    if workers is None and client is None:
+        workers = cores() if len(named) > 1 else 0
+    if shown is None:
+        shown = is_watched() and len(named) > 1
+    with open_journal(path and Path(f"{path}.resume"), job, recordings) as journal:
+        rows = journal.finished()
+        resumed = len(rows)
+        left = {name: audio for name, audio in recordings.items() if name not in rows}
+        with (
+            progress(shown, total=len(named), initial=resumed, unit="file", delay=0) as advance,
+            closing(_rows(job, left, workers, client)) as finishing,
+        ):
+            for name, row in finishing:
+                rows[name] = row
+                journal.add(name, row)
+                advance(1)
     ordered = {
         name: _as_named(rows[name], recordings[name].name, audio, name)
         for name, audio in named.items()
@@ -75,8 +62,19 @@ def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
     return results
 
 
+def _checked(running: Running) -> tuple[int | None, Any, Path | None, bool | None]:
+    for keyword in running.keys() - Running.__annotations__:
+        raise unknown("keyword", keyword, Running.__annotations__)
+    workers = conform("workers", running.get("workers"), Workers | None)
+    client, output = running.get("client"), running.get("output")
+    if client is not None and workers is not None:
+        raise MirpyError("workers has no effect with a cluster, which has its own. Leave it out.")
+    path = None if output is None else table_path(output)
+    return workers, client, path, conform("progress", running.get("progress"), bool | None)
+
+
 def _rows(
-    job: Job, recordings: Mapping[str, Audio], workers: int, client: Any
+    job: Job, recordings: Mapping[str, Audio], workers: int | None, client: Any
 ) -> Generator[tuple[str, Row]]:
     if client is not None:
         yield from run_on_cluster(job, recordings, client)

@@ -3,11 +3,12 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mirpy.mapping.names import match_clips
+from mirpy.mapping.names import Match, match_clips
 from mirpy.mapping.ratings import as_ratings
 from mirpy.mapping.tables import read_table
 from mirpy.mapping.transforms import varying
@@ -89,21 +90,8 @@ def assemble(
         if groups not in table.columns:
             raise unknown("column of groups", groups, table.columns)
         table, groups = table.drop(columns=groups), table[groups].to_numpy()
-    numeric = list(table.infer_objects().select_dtypes(["number", "bool"]).columns)
-    text = [name for name in table.columns.difference(numeric, sort=False) if name not in MESSAGES]
-    names = (
-        [predictors]
-        if isinstance(predictors, str)
-        else list(predictors)
-        if predictors is not None
-        else [name for name in numeric if name not in MESSAGES]
-    )
-    match = match_clips(list(table.index), list(rated.index))
-    if not match.pairs:
-        raise MirpyError(
-            f"The table and the ratings have no clip name in common. The table has "
-            f"{list(table.index[:3])}, and the ratings have {list(rated.index[:3])}."
-        )
+    names, text = _columns(table, predictors)
+    match = _matched(list(table.index), list(rated.index))
     rows, places = np.array(match.pairs).T
     values, scores = numbers(table, names)[rows], rated.to_numpy(float)[places]
     clips = np.array([str(clip) for clip in table.index[rows]], object)
@@ -121,16 +109,33 @@ def assemble(
         "clips without a rating": [*map(str, match.unrated), *clips[~has_rating]],
         "ratings without a clip": [*map(str, match.unanalysed)],
         "clips without any value": [*clips[has_rating & ~has_values]],
-        "predictors dropped as constant or mostly missing": [
-            n for n, ok in zip(names, usable, strict=True) if not ok
-        ],
-        "columns left out as text": text if predictors is None else [],
+        "predictors dropped as constant or mostly missing": [*compress(names, ~usable)],
+        "columns left out as text": text,
         "predictors": int(usable.sum()),
         "missing values": int(np.isnan(values[used][:, usable]).sum()),
     }
-    kept = [name for name, ok in zip(names, usable, strict=True) if ok]
+    kept = [*compress(names, usable)]
     labels = _groups(groups, table, rows[used])
     return Dataset([*clips[used]], kept, values[used][:, usable], scores[used], labels, report)
+
+
+def _columns(table: "pd.DataFrame", asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
+    """The predictors, and the columns that are passed over because they are text."""
+    if asked is not None:
+        return [asked] if isinstance(asked, str) else list(asked), []
+    own = table.drop(columns=list(MESSAGES), errors="ignore").infer_objects()
+    numeric = own.select_dtypes(["number", "bool"]).columns
+    return list(numeric), list(own.columns.difference(numeric, sort=False))
+
+
+def _matched(analysed: list[Any], rated: list[Any]) -> Match:
+    match = match_clips(analysed, rated)
+    if not match.pairs:
+        raise MirpyError(
+            "The table and the ratings have no clip name in common. The table has "
+            f"{analysed[:3]}, and the ratings have {rated[:3]}."
+        )
+    return match
 
 
 def is_usable(values: Array) -> Array:
