@@ -55,13 +55,13 @@ class BandSums(Local):
     def apply(self, block: Signal) -> Signal:
         around = np.pad(frequencies(block), 1, "reflect", reflect_type="odd")
         bounds = (around[1:] + around[:-1]) / 2
-        values = magnitudes(self.source, block)
+        powers = np.square(magnitudes(self.source, block))
         bands = np.empty((len(self.edges) - 1, block.width), np.float32)
         for band, (low, high) in enumerate(pairwise(self.edges)):
             shares = np.diff(bounds.clip(low, high)) / np.diff(bounds)
             first, stop = np.searchsorted(bounds[1:], low), np.searchsorted(bounds[:-1], high)
-            part = values[first:stop]
-            bands[band] = np.einsum("k,kn,kn->n", shares[first:stop].astype(part.dtype), part, part)
+            weights = shares[first:stop].astype(powers.dtype)
+            bands[band] = np.einsum("k,kn->n", weights, powers[first:stop])
         edges = np.array(self.edges)
         return block.replace(np.sqrt(bands), axis=np.sqrt(edges[1:] * edges[:-1]))
 

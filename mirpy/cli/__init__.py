@@ -2,8 +2,10 @@
 
 import io
 import os
+import re
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             is_complete = options.run(options)
         sys.stdout.flush()
     except MirpyError as error:
-        say(f"error: {error}")
+        say(f"error: {_as_flags(str(error), options)}")
         return MISUSED if isinstance(error, UsageError) else FAILED
     except KeyboardInterrupt:
         can_resume = getattr(options, "resumes", False) and options.output
@@ -41,6 +43,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say(f"error: {error}")
         return FAILED
     return 0 if is_complete else FAILED
+
+
+def _as_flags(message: str, options: Namespace) -> str:
+    """The library's remedies name keywords, which this command may have as flags."""
+    message = message.replace("read_ratings(..., raters=True)", "--raters")
+    return re.sub(
+        r"(?<= )(\w+)=(?=[,. ]|$)", lambda m: f"--{m[1]}" if m[1] in options else m[0], message
+    )
 
 
 def _show(message: Warning | str, *_: Any, **__: Any) -> None:

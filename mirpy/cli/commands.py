@@ -19,6 +19,7 @@ from mirpy.demo import clips
 from operators.errors import MirpyError
 from operators.saving import replacing
 
+READING = ("clip", "rater", "raters", "encoding", "decimal", "sheet")  # of `read_ratings`
 DEMO_COLUMNS = {
     "pulse clarity": "pulseclarity",
     "as listeners rate it": "pulseclarity(model=listeners)",
@@ -113,7 +114,7 @@ def fit(options: Namespace) -> bool:
             Path(options.ratings).resolve(),
         ):
             raise MirpyError(f"The model would overwrite its own input, {output}.")
-    asked = {key: getattr(options, key) for key in ("raters", "encoding", "decimal", "sheet")}
+    asked = {key: getattr(options, key) for key in READING}
     reading = {key: value for key, value in asked.items() if value}
     ratings = mp.read_ratings(options.ratings, **reading) if reading else options.ratings
     keywords = {

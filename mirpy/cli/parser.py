@@ -111,6 +111,8 @@ def _fit(group: Any) -> None:
     )
     add("--rating", metavar="COLUMN", help="which column of RATINGS to fit")
     add("--raters", action="store_true", help="the columns of RATINGS are raters: fit their mean")
+    add("--clip", metavar="COLUMN", help="the column of RATINGS that names the clips")
+    add("--rater", metavar="COLUMN", help="the one that names raters, with a row a rating")
     add("--encoding", metavar="NAME", help="of RATINGS, if it cannot be told")
     add("--decimal", choices=[".", ","], metavar="MARK", help="of RATINGS, if it cannot be told")
     add("--sheet", metavar="NAME", help="of RATINGS, if it has several")

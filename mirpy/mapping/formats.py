@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from operators import limits
-from operators.errors import MirpyError, MirpyWarning, unknown
+from operators.errors import MirpyError, unknown
+from operators.graph.evaluation import warn
 
 DELIMITERS = "\t;,|"  # in order of preference: a comma may also be a decimal mark
 SNIFFED_ROWS = 50  # our choice
@@ -126,7 +127,7 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
     text = data.decode(page, "replace")
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     message = f"{problem}, so it was read as {page} ({word and word[0]!r}). If not, give encoding=."
-    warnings.warn(message, MirpyWarning, stacklevel=2)
+    warn(message)
     return text
 
 

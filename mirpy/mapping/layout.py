@@ -1,7 +1,6 @@
 """The layout of a ratings table: which columns hold its clips, its raters and its scales."""
 
 import unicodedata
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +9,8 @@ from mirpy.mapping import headers
 from mirpy.mapping.cells import readings
 from mirpy.mapping.names import EXTENSION, loosest
 from mirpy.mapping.sheet import Sheet
-from operators.errors import MirpyError, MirpyWarning, unknown
+from operators.errors import MirpyError, unknown
+from operators.graph.evaluation import warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,7 +112,7 @@ def rating_columns(
             if name not in values and any(
                 c[:1].isdigit() and readings(c) for c in table.texts(name)
             ):
-                _warn(f"The column {name!r} of {table.name} is mostly text, and was left out.")
+                warn(f"The column {name!r} of {table.name} is mostly text, and was left out.")
     for name, column in values.items():
         if np.isinf(column).any():
             raise MirpyError(
@@ -143,7 +143,7 @@ def keyed_rows(
         if keys["clip"][row].lower().rstrip(":") not in SUMMARY_ROWS or row == 0:
             break
         keep[row] = False
-        _warn(f"{table.where(row)}: {keys['clip'][row]!r} was left out, as a summary of the rest.")
+        warn(f"{table.where(row)}: {keys['clip'][row]!r} was left out, as a summary of the rest.")
     rated = rows.notna().any(axis=1).to_numpy()
     for role, names in keys.items():
         empty = np.array([not name for name in names])
@@ -181,7 +181,7 @@ def _split_scales(table: Sheet, rows: "pd.DataFrame", labels: dict[str, Any]) ->
     for name in differing:
         free = headers.plain(name).startswith(("comment", "note", "remark", "date", "time"))
         if not free and not all(map(readings, labels[name])):
-            _warn(
+            warn(
                 f"Rows of {table.name} that differ in {name!r} were averaged. If it names the "
                 f"rater, give rater={name!r}; if it names the scale, rename it 'scale'."
             )
@@ -206,12 +206,8 @@ def _check_spellings(table: Sheet, clips: list[str]) -> None:
     first: dict[object, str] = {}
     for key, name in zip(loosest(distinct), distinct, strict=True):
         if first.setdefault(key, name) != name:
-            _warn(
+            warn(
                 f"{table.where(clips.index(name))}: {name!r} and {first[key]!r} were kept as two "
                 "clips. If they are one, spell them alike."
             )
             return
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MirpyWarning, stacklevel=4)

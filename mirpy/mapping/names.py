@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
 
-from operators.errors import MirpyError, MirpyWarning
+from operators.errors import MirpyError
+from operators.graph.evaluation import warn
 
 # Only these count as extensions, so that "take.2" and "Op. 27" keep their ends.
 EXTENSION = re.compile(
@@ -95,7 +95,7 @@ def _moved_pairs(table: list[_Name], rated: list[_Name]) -> dict[int, int]:
             "The predictors and the ratings name different folders, so clips were matched "
             f"without them: {table[one].text!r} to {rated[other].text!r}."
         )
-        warnings.warn(message, MirpyWarning, stacklevel=3)
+        warn(message)
     return pairs
 
 

@@ -50,9 +50,9 @@ def compute(*nodes: Source, block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
     return tuple(results)
 
 
-def warn(notes: Iterable[str]) -> None:
+def warn(notes: str | Iterable[str]) -> None:
     """Tell all of a call's doubts in one warning, which points at the user's own line."""
-    message = " ".join(dict.fromkeys(notes))
+    message = notes if isinstance(notes, str) else " ".join(dict.fromkeys(notes))
     if message:
         level, frame = 1, sys._getframe()
         while frame.f_back and frame.f_globals.get("__name__", "").startswith(OURS):

@@ -11,6 +11,7 @@ from operators.kernels.peaks import pick_peaks
 
 CONTRAST = 0.01  # of the peaks and valleys that set the baseline; the toolbox's
 STEEPENING = 1.1  # of each step that continues a cut-off first peak down to zero; the toolbox's
+EVEN = 1e-9  # lag steps that differ by less than this share differ by rounding; our choice
 LAST_MULTIPLE = 10  # the toolbox's
 
 
@@ -68,7 +69,33 @@ def _from_first_rise(curve: Array, lags: Array, baseline: float) -> tuple[Array,
 
 
 @kernel
-def _subtract_stretched(values: Array, lags: Array, multiple: int, stretched: Array) -> None:
+def _stretch(values: Array, lags: Array, multiple: int, first: int, out: Array) -> None:
+    """From `first` on, the curve at each lag over `multiple`, by linear interpolation."""
+    left, fraction = 0, 1 / multiple
+    slope = (values[1] - values[0]) / (lags[1] - lags[0])
+    for n in range(first, len(values)):
+        lag = lags[n] * fraction
+        while lag >= lags[left + 1] and left < len(values) - 2:
+            left += 1
+            slope = (values[left + 1] - values[left]) / (lags[left + 1] - lags[left])
+        out[n] = values[left] + slope * (lag - lags[left])
+
+
+@kernel
+def _stretch_even(values: Array, lags: Array, multiple: int, first: int, out: Array) -> None:
+    """The same on even lags, with no search: every `multiple`-th lag is one sample further on."""
+    step = (lags[-1] - lags[0]) / (len(lags) - 1)
+    for start in range(first, min(first + multiple, len(values))):
+        place = max((lags[start] / multiple - lags[0]) / step, 0.0)
+        share, known, wanted = place - int(place), values[int(place) :], out[start::multiple]
+        for n in range(len(wanted)):
+            wanted[n] = known[n] + share * (known[min(n + 1, len(known) - 1)] - known[n])
+
+
+@kernel
+def _subtract_stretched(
+    values: Array, lags: Array, multiple: int, is_even: bool, stretched: Array
+) -> None:
     """Take the curve stretched by `multiple` from itself, and rectify. `stretched` is scratch."""
     count = len(values)
     first, stop = 0, count
@@ -79,18 +106,14 @@ def _subtract_stretched(values: Array, lags: Array, multiple: int, stretched: Ar
         first += 1
     if first == count:
         return
-    left, fraction = 0, 1 / multiple
-    slope = (values[1] - values[0]) / (lags[1] - lags[0])
-    for n in range(first, count):
-        lag = lags[n] * fraction
-        while lag >= lags[left + 1] and left < count - 2:
-            left += 1
-            slope = (values[left + 1] - values[left]) / (lags[left + 1] - lags[left])
-        stretched[n] = max(values[left] + slope * (lag - lags[left]), 0.0)
+    if is_even:
+        _stretch_even(values, lags, multiple, first, stretched)
+    else:
+        _stretch(values, lags, multiple, first, stretched)
     for n in range(first):
         stretched[n] = 0.0
     for n in range(count):
-        values[n] = max(values[n] - stretched[n], 0.0)
+        values[n] = max(values[n] - max(stretched[n], 0.0), 0.0)
 
 
 @kernel
@@ -102,13 +125,15 @@ def enhance_rows(curves: Array, lags: Array) -> Array:
     rows, count = curves.shape
     if count < 2:
         return curves.copy()
-    enhanced = np.empty((rows, count))
+    enhanced, is_even = np.empty((rows, count)), True
+    for n in range(2, count):
+        is_even &= abs((lags[n] - lags[n - 1]) / (lags[1] - lags[0]) - 1) < EVEN
     for row in range(rows):
         baseline = _baseline(curves[row])
         values, axis = _from_first_rise(curves[row], lags, baseline)
         scratch = np.empty(len(values))
         for multiple in range(2, LAST_MULTIPLE + 1):
-            _subtract_stretched(values, axis, multiple, scratch)
+            _subtract_stretched(values, axis, multiple, is_even, scratch)
         shift = len(values) - count
         for n in range(count):
             enhanced[row, n] = baseline + (values[n + shift] if n + shift >= 0 else 0.0)

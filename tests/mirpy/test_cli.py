@@ -85,6 +85,11 @@ def test_from_sweep_to_predictions(mirpy):
     assert Path("fit.png").stat().st_size > 1000
 
 
+def test_remedies_name_flags(mirpy):
+    Path("two.csv").write_text("file,speed,beat\na.wav,1,2\nb.wav,2,3\n")
+    assert "with --rating," in mirpy("fit two.csv two.csv", code=1).err
+
+
 def test_counting_and_reporting(mirpy):
     assert mirpy("sweep --count").out.startswith("3561 paths")
     mirpy("report song.wav -o page.html")

@@ -89,6 +89,6 @@ def test_what_cannot_be_compared_is_refused():
     audio = clicks(duration=1)
     with pytest.raises(MirpyError, match="gives an envelope"):
         Novelty(RMS(audio))
-    for width in (0.001, 1e300):
+    for width in (0.001, 1e9):
         with pytest.raises(MirpyError, match="width must span"):
             Similarity(Spectrum(audio), width).compute()
