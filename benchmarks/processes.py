@@ -94,6 +94,8 @@ def collection(cores: int) -> tuple[float, list[float]]:
             with suppress(psutil.NoSuchProcess):
                 sizes.append(sum(p.memory_info().rss for p in [run, *run.children(True)]) / 1e6)
             time.sleep(0.25)
+    if run.returncode:
+        sys.exit(f"{command} failed.")
     return time.perf_counter() - start, sizes
 
 

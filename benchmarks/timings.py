@@ -66,7 +66,14 @@ def clarity(y: np.ndarray, hpss: float) -> list[bool]:
     for name, (options, limit, floor) in cases.items():
         seconds = best_time(partial(mp.pulseclarity, audio, *options))
         met.append(
-            show(f"pulseclarity{options}", seconds, limit, floor, "MIRtoolbox", TOOLBOX[name])
+            show(
+                " ".join(["pulseclarity", *options]),
+                seconds,
+                limit,
+                floor,
+                "MIRtoolbox",
+                TOOLBOX[name],
+            )
         )
     return met
 

@@ -7,10 +7,12 @@ a pool to itself: when one dies, its file is known and the others carry on.
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from functools import cache
 from itertools import islice
 
 from mirpy.corpus.analysis import Job, Row
@@ -23,7 +25,7 @@ THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB
 ENVIRONMENT = dict.fromkeys(THREADS, "1") | {SWITCH: "0"}
 DIED = "The process that analysed this file died. The file may be corrupt, or memory ran out."
 
-_jobs: list[Job] = []  # in a worker: its one job
+_packed: list[bytes] = []  # in a worker: its one job
 
 
 def cores() -> int:
@@ -79,8 +81,10 @@ class _Worker:
     def start(self) -> None:
         from loky import ProcessPoolExecutor
 
-        self.pool = ProcessPoolExecutor(1, env=ENVIRONMENT)
-        self.started = self.pool.submit(_begin, self.packed, os.getpid())
+        self.pool = ProcessPoolExecutor(
+            1, initializer=_begin, initargs=(self.packed, os.getpid()), env=ENVIRONMENT
+        )
+        self.started = self.pool.submit(_load)
 
     def submit(self, audio: Audio) -> Future[Row]:
         try:
@@ -109,6 +113,8 @@ class _Worker:
 
 
 def _begin(packed: bytes, parent: int) -> None:
+    from loky import process_executor
+
     def follow_parent() -> None:
         while os.getppid() == first_parent:
             time.sleep(0.5)
@@ -117,8 +123,20 @@ def _begin(packed: bytes, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     first_parent = parent if os.name == "posix" else os.getppid()
     threading.Thread(target=follow_parent, daemon=True).start()  # never outlive a killed run
-    _jobs.append(pickle.loads(packed))
+    _packed.append(packed)
+    # loky takes growth by 300 MB for a leak and starts a new worker, but a longer file does that.
+    process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
+
+
+@cache
+def _job() -> Job:
+    return pickle.loads(_packed[0])
+
+
+def _load() -> None:
+    """Apart from any file, so that none is blamed if the job cannot be loaded."""
+    _job()
 
 
 def _analyse(audio: Audio) -> Row:
-    return _jobs[0](audio)
+    return _job()(audio)

@@ -66,7 +66,7 @@ def octaves_and_rms(waveform: Node) -> tuple[Node, Node]:
 def harmonic(audio: Node, vibrato: int) -> Node:
     """Section 3.1: the flux of every bin of a CQT."""
     flux = LevelFlux(SoundLevel(_cqt(audio), depth=CQT_DEPTH), step=2, vibrato=vibrato)
-    return _picked(Onsets(LowPass(flux, 0.04), threshold=0.15, shift=CQT_LEAD), audio)
+    return _picked(Onsets(LowPass(flux, 0.04), threshold=0.19, shift=CQT_LEAD), audio)
 
 
 def adaptive_flux(audio: Node, vibrato: int = 1, memory: int = 1, high: float = CQT_TOP) -> Node:
