@@ -17,6 +17,10 @@ CONTAINERS = (
     "mpeg,mpegts,mxf,ogg,rm,tak,truehd,tta,w64,wav,wv"
 )
 OPTIONS = {"format_whitelist": CONTAINERS, "protocol_whitelist": "none"}
+# Before version 19, PyAV refuses tags that are not UTF-8 unless told. From 19 on, it cannot be told.
+LENIENT_TAGS: dict[str, Any] = (
+    {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 # Containers that record a length. For the others FFmpeg guesses one from the size of the file.
 STATE_LENGTH = {"ape", "flac", "matroska", "mov", "tak", "tta", "wv"}
 PADDING = 0.25  # seconds by which a whole file may fall short of its stated length; our choice
@@ -52,7 +56,7 @@ class FFmpeg:
         reader: Any = _Nameless(file)
         try:
             self._container = av.open(
-                reader, "r", container, container_options=OPTIONS, metadata_errors="replace"
+                reader, "r", container, container_options=OPTIONS, **LENIENT_TAGS
             )
         except (av.FFmpegError, OSError) as error:
             raise Undecodable("its format is unknown or its header is damaged") from error

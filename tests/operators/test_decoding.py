@@ -52,7 +52,8 @@ def encode(path, codec, options=None, layout="stereo", video=False):
         pictures = container.add_stream("mpeg4", 1, width=16, height=16) if video else None
         track = container.add_stream(codec, RATE, layout=layout) if codec else None
         if track:
-            track.bit_rate = 320_000 if "mp3" in codec else 128_000  # or LAME lowers the level
+            # Any less, and LAME lowers the level.
+            track.codec_context.bit_rate = 320_000 if "mp3" in codec else 128_000
         if codec == "wavpack":  # its default is 8 bits
             track.format = "s16p"
         if pictures:  # they outlast the sound
@@ -289,3 +290,12 @@ def test_threads_get_the_same_samples(files):
     with ThreadPoolExecutor(4) as pool:
         for path, (samples, _) in zip(paths, pool.map(read, paths), strict=True):
             assert np.array_equal(samples, read(path)[0])
+
+
+def test_tags_in_a_legacy_encoding_do_no_harm(tmp_path):
+    path = tmp_path / "tagged.mp3"
+    encode(path, "libmp3lame")
+    title = b"TIT2\0\0\0\5\0\0\3caf\xe9"  # says that it is UTF-8, and is not
+    path.write_bytes(b"ID3\4\0\0\0\0\0" + bytes([len(title)]) + title + path.read_bytes())
+    with open_recording(path) as recording:
+        assert sum(map(len, recording.blocks(4096))) > RATE // 2
