@@ -17,7 +17,7 @@ CONTAINERS = (
     "mpeg,mpegts,mxf,ogg,rm,tak,truehd,tta,w64,wav,wv"
 )
 OPTIONS = {"format_whitelist": CONTAINERS, "protocol_whitelist": "none"}
-# Before version 19, PyAV refuses tags that are not UTF-8 unless told. From 19 on, it cannot be told.
+# Before version 19, PyAV refuses tags that are not UTF-8 unless told. Later, it cannot be told.
 LENIENT_TAGS: dict[str, Any] = (
     {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
 )

@@ -55,14 +55,16 @@ def encode(path, codec, options=None, layout="stereo", video=False):
             # Any less, and LAME lowers the level.
             track.codec_context.bit_rate = 320_000 if "mp3" in codec else 128_000
         if codec == "wavpack":  # its default is 8 bits
-            track.format = "s16p"
+            track.codec_context.format = "s16p"
         if pictures:  # they outlast the sound
             for _ in range(5):
                 black = av.VideoFrame.from_ndarray(np.zeros((16, 16, 3), np.uint8), format="rgb24")
                 container.mux(pictures.encode(black))
             container.mux(pictures.encode(None))
         if track:
-            samples = np.round(sound(track.layout.nb_channels) * 2**15).astype(np.int16)
+            samples = np.round(sound(track.codec_context.layout.nb_channels) * 2**15).astype(
+                np.int16
+            )
             for start in range(0, LENGTH, 4800):
                 piece = samples[start : start + 4800].reshape(1, -1)
                 frame = av.AudioFrame.from_ndarray(piece, format="s16", layout=layout)
