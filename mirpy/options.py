@@ -15,7 +15,6 @@ from operators.graph.parameters import Positive, conform
 
 REQUIRED: Any = object()
 FRAME = 5.0  # seconds; the toolbox's
-HOP_FRACTION = 0.1  # of the frame; the toolbox's
 YES_NO = {"on": True, "yes": True, "off": False, "no": False}
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from operators.errors import MirpyError
 from operators.graph import Count, Kind, Node, Operator, Process, Signal, Streaming
+from operators.peaks import CONTRAST, peaks_of
 
 BEST = 3  # periodicities from each frame; the paper's
-CONTRAST = 0.1  # of a frame's range, for a peak to count; our choice, as for the main peak
 
 
 class BeatHistogram(Streaming):
@@ -26,16 +26,14 @@ class BeatHistogram(Streaming):
     remedy = "Use Autocor(Frames(onset_curve, 5, 0.5))."
 
     def start(self, head: Signal) -> Process:
-        from operators.kernels.peaks import pick_peaks
-
         if head.clock is None or len(head.shape) != 2:
             raise MirpyError(f"BeatHistogram takes one framed autocorrelation. {self.remedy}")
         tempi = np.rint(60 / head.lags).astype(int)
         sums = np.zeros(tempi[0] - tempi[-1] + 1)
 
         def process(block: Signal) -> Iterator[Signal]:
-            for curve in np.array(block.values.T, float, order="C"):
-                found = pick_peaks(curve, CONTRAST, curve.min(), curve.max(), False)
+            for curve in block.values.T:
+                found = peaks_of(curve, CONTRAST, ends=False)
                 best = found[np.argsort(-curve[found], kind="stable")[: self.peaks]]
                 np.add.at(sums, tempi[0] - tempi[best], np.maximum(curve[best], 0))
             if block.last:

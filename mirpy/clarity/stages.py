@@ -3,13 +3,14 @@
 Each function takes audio or any node from before its own stage, and adds only what is missing.
 """
 
-from mirpy.options import FRAME, HOP_FRACTION, Settings
+from mirpy.options import FRAME, Settings
+from operators.articulation import HOP_SHARE
 from operators.audio import Pad
 from operators.curves import HWR, Diff, Log, Mix, Smooth, Sum
 from operators.envelope import Envelope, spectrogram
 from operators.errors import MirpyError
 from operators.filterbank import Filterbank
-from operators.flux import Flux
+from operators.flux import MEDIAN_REACH, Flux
 from operators.frames import RMS, Frames
 from operators.graph import Kind, Node
 from operators.novelty import Novelty
@@ -20,7 +21,6 @@ from operators.spectrum import Spectrum
 ADJACENT = 5  # channels in a group; the toolbox's
 ATTACK_FRAME, ATTACK_HOP = 0.03, 0.0006  # seconds; the toolbox's
 GAMMATONE_BANDS = 20  # the toolbox's, for pulse clarity
-FLUX_MEDIAN = 0.2  # seconds either side; the toolbox's
 SCHEIRER_RATE = 200  # Hz; the toolbox's, after Scheirer (1998)
 
 _HALF_HANN_RISES = {"curve": "Envelope", "method": "Filter", "smoother": "HalfHann", "hwr": True}
@@ -86,7 +86,7 @@ def framing(settings: Settings) -> tuple[float, float] | None:
 def frame_and_hop(settings: Settings) -> tuple[float, float]:
     """The frame and the hop in seconds, with their defaults."""
     frame = settings["frame"] or FRAME
-    return frame, settings["hop"] or frame * HOP_FRACTION
+    return frame, settings["hop"] or frame * HOP_SHARE
 
 
 def is_filtered(source: Node, settings: Settings) -> bool:
@@ -134,7 +134,7 @@ def onset_curve(source: Node, settings: Settings, *, for_clarity: bool) -> Node:
         settings.fix(repr(preset), **PRESETS[preset])
     match settings["curve"] if source.kind is Kind.WAVEFORM else None:
         case "SpectralFlux":
-            return Flux(source, rectified=True, median=None if for_clarity else FLUX_MEDIAN)
+            return Flux(source, rectified=True, median=None if for_clarity else MEDIAN_REACH)
         case "Pitch":
             return Diff(Novelty(source))
         case "RMS":

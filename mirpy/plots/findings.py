@@ -6,7 +6,7 @@ import numpy as np
 
 from mirpy.clarity.features import pulseclarity, tempo
 from mirpy.fitted import constants
-from mirpy.options import FRAME, HOP_FRACTION
+from mirpy.options import FRAME
 from mirpy.speed import features, models
 from mirpy.speed.options import SpeedOptions
 from operators.errors import MirpyError
@@ -42,7 +42,7 @@ def _nodes(audio: Node) -> dict[str, Node]:
         "tempo": tempo.node(audio),
         "onset curve": Outline(autocor.source),
         "autocorrelation": clarity.inputs[0],
-        "over time": Outline(pulseclarity.node(audio, frame=FRAME, hop=FRAME * HOP_FRACTION)),
+        "over time": Outline(pulseclarity.node(audio, frame=FRAME)),
         "harmonic": Outline(speed.harmonic),
         "percussive": Outline(speed.percussive),
         "clusters": speed.clusters,

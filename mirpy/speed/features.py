@@ -148,7 +148,7 @@ def feature_nodes(source: Source, **keywords: Unpack[FeatureOptions]) -> dict[st
 
 
 def speed_features(source: Source, **keywords: Unpack[FeatureOptions]) -> SpeedFeatures:
-    """The eight features of Elowsson et al. (2013), as a dict. It takes the keywords of `speed`."""
+    """The eight features of Elowsson et al. (2013), as a dict. Keywords: `speed`'s, but `model`."""
     *values, ratio = map(float, compute(*feature_nodes(source, **keywords).values()))
     features = SpeedFeatures(zip(FEATURES, values, strict=True))
     features.percussive_ratio = ratio

@@ -14,9 +14,7 @@ from operators.beat import ExpectedTempo
 from operators.graph import Kind, Node, Operator, Signal
 from operators.modulation import Modulation
 
-PERCUSSIVE_LIMIT = (
-    1 / 8
-)  # the papers studied only music whose percussive RMS is this of its harmonic
+PERCUSSIVE_LIMIT = 1 / 8  # percussive over harmonic RMS; the papers studied only music above it
 
 FLUTTER = 9.0  # Hz; our choice: sixteenth notes at 135 BPM
 
