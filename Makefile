@@ -19,6 +19,7 @@ lint: $(VENV)/.has-lint
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(VENV)/bin/lint-imports --no-cache
 
 # Each stamp is written last, so a step that was interrupted runs again.
 $(VENV)/.has-pip:

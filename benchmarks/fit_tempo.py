@@ -15,7 +15,7 @@ from benchmarks.common import on_each, shared, store, table
 from mirpy.speed.features import build
 from mirpy.speed.options import TempoOptions
 from mirpy.synthesis import loop, tune
-from operators.beat import BEATS, MIDDLE_TEMPO
+from operators.tempo.filters import BEATS, MIDDLE_TEMPO
 
 FOLDS = 10
 RIDGE = 0.1

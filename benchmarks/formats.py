@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from benchmarks.common import shared
-from operators.decoding import open_recording
+from operators.audio.decoding import open_recording
 from operators.errors import MirpyError
 
 # Decoders differ in how much of a lossy codec's padding they keep. Other files must be exact.

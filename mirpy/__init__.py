@@ -3,6 +3,10 @@
 import importlib as _importlib
 import typing as _typing
 
+from mirpy import sibling as _sibling  # noqa: F401  (first, for it finds `operators`)
+
+# isort: split
+
 from mirpy.clarity.features import (
     attackslope,
     beatstrength,
@@ -22,46 +26,33 @@ from mirpy.speed.features import (
     tempo_candidates,
 )
 from mirpy.version import __version__
-from operators.arithmetic import Combination, Power, Product
-from operators.articulation import (
-    AttackSharpness,
-    AttackSlope,
-    EventDensity,
-    LowEnergy,
-    Mean,
-    Variability,
-)
-from operators.audio import Audio, Pad
-from operators.beat import (
-    BeatSpectrum,
-    BeatSupport,
-    BestTempo,
-    DensityFilter,
-    ExpectedTempo,
-    Metronome,
-    PeriodWindows,
-    SCurve,
-    TempoDistribution,
-)
-from operators.beat_histogram import BeatHistogram, BeatStrength
-from operators.clustering import Clusters, StrongClusters, StrongDensity
-from operators.curves import HWR, Add, Diff, Log, Mix, Normalize, Smooth, Sum
-from operators.envelope import Envelope
+from operators.audio.padding import Pad
+from operators.audio.resampling import Resample
+from operators.audio.source import Audio
+from operators.curves.arithmetic import HWR, Add, Diff, Log, Mix, Normalize
+from operators.curves.channels import Sum
+from operators.curves.formulas import Combination, Power, Product
+from operators.curves.frames import Frames
+from operators.curves.peaks import Peaks
+from operators.curves.smoothing import LowPass, Smooth
+from operators.curves.summaries import Mean
+from operators.curves.trimming import DropEnd
+from operators.envelopes.articulation import EventDensity, LowEnergy, Variability
+from operators.envelopes.attacks import AttackSharpness, AttackSlope
+from operators.envelopes.envelope import Envelope
+from operators.envelopes.rms import RMS
 from operators.errors import MirpyError, MirpyWarning
-from operators.filterbank import Filterbank
-from operators.flux import Flux
-from operators.frames import RMS, Frames
 from operators.graph import Kind, Local, Node, Operator, Signal, Streaming, Switch, cache, compute
-from operators.intervals import Blend, ClusterHistogram, PairHistogram, PeriodLength, StrongIOI
-from operators.level_flux import LevelFlux
-from operators.levels import AdaptiveLevel, BandSums, SoundLevel
-from operators.modulation import Modulation
-from operators.novelty import Novelty, Similarity
-from operators.onsets import DropEnd, LowPass, Onsets
-from operators.peaks import Peaks
-from operators.periodicity import Autocor, Enhance, Resonance
-from operators.resampling import Resample
-from operators.salience import (
+from operators.onsets.clusters import Clusters, StrongClusters
+from operators.onsets.density import Density, StrongDensity
+from operators.onsets.events import AtOnsets
+from operators.onsets.flux import Flux
+from operators.onsets.level_flux import LevelFlux
+from operators.onsets.novelty import Novelty, Similarity
+from operators.onsets.picking import Onsets, WithoutOffsets
+from operators.onsets.strengths import PerceptualWeighting, Percussiveness, Strengths
+from operators.periodicity.autocor import Autocor
+from operators.periodicity.descriptors import (
     Entropy,
     Harmonicity,
     Kurtosis,
@@ -71,24 +62,38 @@ from operators.salience import (
     Tempo,
     TempoSalience,
 )
-from operators.separation import Excess, Magnitude, Mask, Median
-from operators.spectrum import Bands, Spectrum
-from operators.strengths import (
-    AtOnsets,
-    Density,
-    PerceptualWeighting,
-    Percussiveness,
-    Strengths,
-    WithoutOffsets,
+from operators.periodicity.enhancement import Enhance
+from operators.periodicity.modulation import Modulation
+from operators.periodicity.resonance import Resonance
+from operators.spectral.bands import Bands, BandSums
+from operators.spectral.filterbank import Filterbank
+from operators.spectral.levels import AdaptiveLevel, SoundLevel
+from operators.spectral.separation import Excess, Magnitude, Mask, Median
+from operators.spectral.spectrum import Spectrum
+from operators.spectral.transforms import CQT, STFT, Inverse
+from operators.tempo.beat_strength import BeatHistogram, BeatStrength
+from operators.tempo.choice import BestTempo, ExpectedTempo, SCurve, TempoDistribution
+from operators.tempo.filters import (
+    BeatSpectrum,
+    BeatSupport,
+    DensityFilter,
+    Metronome,
+    PeriodWindows,
 )
-from operators.transforms import CQT, STFT, Inverse
+from operators.tempo.intervals import (
+    Blend,
+    ClusterHistogram,
+    PairHistogram,
+    PeriodLength,
+    StrongIOI,
+)
 
 if _typing.TYPE_CHECKING:
     from mirpy.corpus.api import extract, sweep
     from mirpy.mapping.fitting import fit_ratings, rank_predictors
     from mirpy.mapping.model import RatingModel, load_model
-    from mirpy.mapping.ratings import read_ratings
     from mirpy.plots.report import report
+    from mirpy.tables.ratings import read_ratings
 
 # Imported on first use, since one number from one file needs none of them.
 _LATER = {
@@ -98,7 +103,7 @@ _LATER = {
     "rank_predictors": "mirpy.mapping.fitting",
     "RatingModel": "mirpy.mapping.model",
     "load_model": "mirpy.mapping.model",
-    "read_ratings": "mirpy.mapping.ratings",
+    "read_ratings": "mirpy.tables.ratings",
     "report": "mirpy.plots.report",
 }
 
@@ -219,6 +224,11 @@ __all__ = [
     "tempo",
     "tempo_candidates",
 ]
+
+# A class is pickled by its module and its name, and only the public ones stay as they are.
+for _name in __all__:
+    if isinstance(_public := globals().get(_name), type):
+        _public.__module__ = __name__
 
 if not _typing.TYPE_CHECKING:  # a type checker would take it to mean that any name exists
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mirpy.synthesis import loop, tune
-from operators.audio import Audio
+from operators.audio.source import Audio
 
 RATE = 22050  # Hz
 

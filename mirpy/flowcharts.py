@@ -7,7 +7,7 @@ from typing import Any
 
 from mirpy.clarity import flowchart as clarity
 from mirpy.speed import flowchart as speed
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError, unknown
 from operators.graph import Node, Plan
 from operators.graph.switch import Choices, Label, expand

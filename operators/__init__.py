@@ -1,1 +1,15 @@
 """The vocabulary of mirpy: a lazy graph, numba kernels and operators. Import `mirpy` instead."""
+
+import sys
+
+from operators.graph.hooks import PROVIDERS
+from operators.moved import OldModules
+
+PROVIDERS.update(
+    Audio="operators.audio.source",
+    save="operators.audio.saving",
+    draw_graph="operators.plotting.diagram",
+    plot_node="operators.plotting.signals",
+    plot_signal="operators.plotting.signals",
+)
+sys.meta_path.append(OldModules())

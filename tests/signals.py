@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.audio import Audio
+from operators.audio.source import Audio
 
 
 def bursts(times, rate=16000, duration=8.0, seed=0, floor=1e-4):

@@ -1,5 +1,6 @@
 """Every Python example in the manual runs, in a folder that has the files it speaks of."""
 
+import doctest
 import re
 from pathlib import Path
 
@@ -56,3 +57,13 @@ def test_every_public_name_is_in_the_manual():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     names = set(mirpy.__all__) - {"__version__"}
     assert [name for name in names if not re.search(rf"\b{name}\b", manual)] == []
+
+
+def test_the_examples_of_public_classes_run():
+    """pytest passes them over, since these classes give `mirpy` as their module."""
+    runner, parser = doctest.DocTestRunner(), doctest.DocTestParser()
+    for name in mirpy.__all__:
+        if isinstance(public := getattr(mirpy, name), type):
+            runner.run(parser.get_doctest(public.__doc__ or "", {}, name, None, 0))
+    assert runner.tries > 30
+    assert not runner.failures

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -62,13 +61,3 @@ def test_with_nowhere_to_cache_kernels_are_compiled_in_memory_and_it_is_said():
     )
     assert done.stdout.split() == [str(mp.pulseclarity(clicks())), "None"]
     assert done.stderr.count("compiling") == 1
-
-
-LAYERS = ["operators", "mirpy/speed", "mirpy/clarity", "mirpy/corpus", "mirpy/mapping", "mirpy/cli"]
-
-
-@pytest.mark.parametrize("level", range(len(LAYERS) - 1))
-def test_imports_flow_one_way(level):
-    above = "|".join(LAYERS[level + 1 :] if level else ["mirpy"]).replace("/", ".")
-    for path in (Path(__file__).parents[1] / LAYERS[level]).rglob("*.py"):
-        assert not re.search(rf"^\s*(from|import) ({above})", path.read_text("utf-8"), re.M), path

@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 from mirpy.clarity import stages
 from mirpy.options import Settings
-from operators.articulation import AttackSharpness, AttackSlope, LowEnergy, Variability
-from operators.curves import Diff, Sum
-from operators.frames import RMS
+from operators.curves.arithmetic import Diff
+from operators.curves.channels import Sum
+from operators.envelopes.articulation import LowEnergy, Variability
+from operators.envelopes.attacks import AttackSharpness, AttackSlope
+from operators.envelopes.rms import RMS
 from operators.graph import Kind, Node
-from operators.salience import (
+from operators.periodicity.descriptors import (
     Entropy,
     Harmonicity,
     Kurtosis,

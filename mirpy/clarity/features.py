@@ -17,16 +17,16 @@ from mirpy.clarity.options import (
 )
 from mirpy.feature import Feature
 from mirpy.options import FRAME, Settings
-from operators.articulation import EventDensity
-from operators.audio import Audio
-from operators.beat_histogram import BeatHistogram, BeatStrength
-from operators.curves import Sum
+from operators.audio.source import Audio
+from operators.curves.channels import Sum
+from operators.curves.each_frame import Analysis, EachFrame
+from operators.curves.frames import Frames
+from operators.envelopes.articulation import EventDensity
 from operators.errors import MirpyError
-from operators.excerpts import Analysis, EachFrame
-from operators.filterbank import Filterbank
-from operators.frames import Frames
 from operators.graph import CURVES, Kind, Node, Source, as_node
-from operators.salience import Tempo
+from operators.periodicity.descriptors import Tempo
+from operators.spectral.filterbank import Filterbank
+from operators.tempo.beat_strength import BeatHistogram, BeatStrength
 
 # Where the toolbox's functions differ in their defaults.
 CLARITY_DEFAULTS = {"filterbank": "Scheirer", "bands": stages.GAMMATONE_BANDS}

@@ -4,16 +4,20 @@ from typing import Any
 
 from mirpy.clarity import stages
 from mirpy.clarity.descriptors import PERIODIC
-from operators.articulation import AttackSharpness, AttackSlope, LowEnergy, Variability
-from operators.audio import Pad
-from operators.curves import HWR, Diff, Log, Mix, Sum
-from operators.envelope import Envelope
-from operators.filterbank import Filterbank
-from operators.flux import Flux
-from operators.frames import RMS
+from operators.audio.padding import Pad
+from operators.curves.arithmetic import HWR, Diff, Log, Mix
+from operators.curves.channels import Sum
+from operators.envelopes.articulation import LowEnergy, Variability
+from operators.envelopes.attacks import AttackSharpness, AttackSlope
+from operators.envelopes.envelope import Envelope
+from operators.envelopes.rms import RMS
 from operators.graph import Node, Switch
-from operators.novelty import Novelty
-from operators.periodicity import Autocor, Enhance, Resonance
+from operators.onsets.flux import Flux
+from operators.onsets.novelty import Novelty
+from operators.periodicity.autocor import Autocor
+from operators.periodicity.enhancement import Enhance
+from operators.periodicity.resonance import Resonance
+from operators.spectral.filterbank import Filterbank
 
 BANKS = {"Gammatone": stages.GAMMATONE_BANDS, "Scheirer": None, "Klapuri": None}
 ENVELOPES = (*BANKS, "bands", "bins")

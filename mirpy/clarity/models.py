@@ -6,20 +6,19 @@ from typing import Any
 
 from mirpy.clarity import stages
 from mirpy.fitted import fitted_sum, standardised_sum
+from mirpy.frontends import MEMORY, RATE, adaptive_flux, half_octaves
 from mirpy.options import Settings
-from mirpy.speed.detectors import MEMORY, adaptive_flux, half_octaves
-from mirpy.speed.pipeline import RATE
-from operators.arithmetic import Combination, Defined, Power, Product
-from operators.articulation import Mean
-from operators.curves import HWR
+from operators.audio.resampling import Resample
+from operators.curves.arithmetic import HWR
+from operators.curves.formulas import Combination, Defined, Power, Product
+from operators.curves.frames import Frames
+from operators.curves.smoothing import LowPass
+from operators.curves.summaries import Mean
 from operators.errors import MirpyError
-from operators.frames import Frames
 from operators.graph import Kind, Node
-from operators.level_flux import LevelFlux
-from operators.onsets import LowPass
-from operators.periodicity import Autocor
-from operators.resampling import Resample
-from operators.salience import Entropy, Maximum
+from operators.onsets.level_flux import LevelFlux
+from operators.periodicity.autocor import Autocor
+from operators.periodicity.descriptors import Entropy, Maximum
 
 Predictor = Callable[..., Node]
 

@@ -3,7 +3,8 @@
 from typing import Annotated, Literal, TypedDict
 
 from mirpy.options import FRAME, Option
-from operators.curves import MIX, MU, SMOOTHING
+from operators.curves.arithmetic import MIX, MU
+from operators.curves.smoothing import SMOOTHING
 from operators.graph import Count, Fraction, NonNegative, Positive
 
 Descriptor = Literal[

@@ -4,19 +4,24 @@ Each function takes audio or any node from before its own stage, and adds only w
 """
 
 from mirpy.options import FRAME, Settings
-from operators.articulation import HOP_SHARE
-from operators.audio import Pad
-from operators.curves import HWR, Diff, Log, Mix, Smooth, Sum
-from operators.envelope import Envelope, spectrogram
+from operators.audio.padding import Pad
+from operators.audio.resampling import Resample
+from operators.curves.arithmetic import HWR, Diff, Log, Mix
+from operators.curves.channels import Sum
+from operators.curves.frames import Frames
+from operators.curves.smoothing import MEDIAN_REACH, Smooth
+from operators.curves.summaries import HOP_SHARE
+from operators.envelopes.envelope import Envelope, spectrogram
+from operators.envelopes.rms import RMS
 from operators.errors import MirpyError
-from operators.filterbank import Filterbank
-from operators.flux import MEDIAN_REACH, Flux
-from operators.frames import RMS, Frames
 from operators.graph import Kind, Node
-from operators.novelty import Novelty
-from operators.periodicity import Autocor, Enhance, Resonance
-from operators.resampling import Resample
-from operators.spectrum import Spectrum
+from operators.onsets.flux import Flux
+from operators.onsets.novelty import Novelty
+from operators.periodicity.autocor import Autocor
+from operators.periodicity.enhancement import Enhance
+from operators.periodicity.resonance import Resonance
+from operators.spectral.filterbank import Filterbank
+from operators.spectral.spectrum import Spectrum
 
 ADJACENT = 5  # channels in a group; the toolbox's
 ATTACK_FRAME, ATTACK_HOP = 0.03, 0.0006  # seconds; the toolbox's

@@ -13,11 +13,11 @@ import mirpy as mp
 from mirpy.corpus.analysis import Job
 from mirpy.corpus.api import sweep_job
 from mirpy.corpus.columns import columns_of, literal, reusable
-from mirpy.corpus.output import table_path, writable, write_text
 from mirpy.corpus.run import run
 from mirpy.demo import clips
+from mirpy.tables.writing import table_path, writable, write_text
 from operators.errors import MirpyError
-from operators.saving import replacing
+from operators.files import replacing
 
 READING = ("clip", "rater", "raters", "encoding", "decimal", "sheet")  # of `read_ratings`
 DEMO_COLUMNS = {

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from mirpy.flowcharts import Paths
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.graph import Array, Signal
 

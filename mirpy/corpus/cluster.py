@@ -9,7 +9,7 @@ from typing import Any
 from mirpy.corpus.analysis import Job, Row
 from mirpy.corpus.workers import DIED, pack
 from mirpy.version import __version__
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError
 
 AHEAD = 2  # files submitted for each thread of the cluster; our choice: none waits for its next

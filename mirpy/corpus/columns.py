@@ -9,7 +9,7 @@ from mirpy.feature import Feature
 from mirpy.flowcharts import Path, Paths, paths
 from mirpy.speed import features as speed
 from mirpy.speed.pipeline import FEATURES
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError, unknown
 from operators.graph import Kind, Node
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.graph import Node
 

@@ -18,12 +18,12 @@ import xxhash
 
 from mirpy.corpus.analysis import Job, Row
 from mirpy.version import __version__
-from operators.audio import Audio
+from operators.audio.source import Audio
+from operators.curves.each_frame import Analysis
 from operators.errors import MirpyError
-from operators.excerpts import Analysis
 from operators.graph import Node, Plan
 from operators.graph.parameters import fingerprint
-from operators.graph.plan import OURS
+from operators.graph.plan import is_ours
 
 APPLICATION, VERSION = 0x6D697270, 1  # "mirp", and the version of the format
 SCHEMA = f"""
@@ -131,8 +131,8 @@ def _parameters(node: Node) -> list[object]:
 def _code(thing: Any) -> str:
     """Our operators go by name. Users' may have been edited since, so they go by their text."""
     if inspect.isclass(thing):
-        if thing.__module__.startswith(OURS):
-            return f"{thing.__module__}.{thing.__qualname__}"
+        if is_ours(thing.__module__):
+            return thing.__qualname__
         with suppress(OSError, TypeError):
             return inspect.getsource(thing)
     return secrets.token_hex()  # it cannot be known to be the same, so nothing is reused

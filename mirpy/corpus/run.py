@@ -11,10 +11,11 @@ from mirpy.corpus.analysis import Job, Row, anchored
 from mirpy.corpus.cluster import run_on_cluster
 from mirpy.corpus.discovery import discover
 from mirpy.corpus.journal import open_journal
-from mirpy.corpus.output import save_table, table_path
+from mirpy.corpus.record import save_table
 from mirpy.corpus.results import Results
 from mirpy.corpus.workers import cores, run_locally
-from operators.audio import Audio
+from mirpy.tables.writing import table_path
+from operators.audio.source import Audio
 from operators.errors import MirpyError, unknown
 from operators.graph.parameters import conform, within
 from operators.progress import is_watched, progress

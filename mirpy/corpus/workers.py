@@ -16,7 +16,7 @@ from functools import cache
 from itertools import islice
 
 from mirpy.corpus.analysis import Job, Row
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.progress import SWITCH
 

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from operators.arithmetic import Combination
+from operators.curves.formulas import Combination
 from operators.graph import Node
 
 

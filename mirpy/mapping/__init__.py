@@ -1,1 +1,1 @@
-"""From a table of predictors to listeners' ratings."""
+"""The statistics that lead from a table of predictors to listeners' ratings."""

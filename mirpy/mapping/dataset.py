@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mirpy.mapping.names import Match, match_clips
-from mirpy.mapping.ratings import as_ratings
-from mirpy.mapping.tables import read_table
 from mirpy.mapping.transforms import varying
+from mirpy.tables.names import Match, match_clips
+from mirpy.tables.predictors import read_table
+from mirpy.tables.ratings import as_ratings
 from operators.errors import MirpyError, unknown
 from operators.graph import Array
 

@@ -1,7 +1,6 @@
 """A fitted model of ratings: its figures, its predictions, and its file."""
 
 import os
-from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 from mirpy.corpus.analysis import Job
@@ -11,7 +10,8 @@ from mirpy.corpus.run import Running, run
 from mirpy.flowcharts import Path, Paths
 from mirpy.mapping import storage
 from mirpy.mapping.dataset import numbers, predictor_table
-from mirpy.mapping.methods import Method, Regression, adjusted, r_squared
+from mirpy.mapping.figures import Figures
+from mirpy.mapping.plot import plot_fit
 from mirpy.mapping.prediction import Prediction, predictions
 from mirpy.mapping.summary import Summary, summarise
 from operators.errors import MirpyError
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class RatingModel:
+class RatingModel(Figures):
     """What `fit_ratings` and `load_model` give.
 
     Attributes
@@ -33,59 +33,7 @@ class RatingModel:
         The settings of the fit, the raters' agreement, and every clip and column that was left out.
     """
 
-    def __init__(
-        self,
-        method: Method,
-        predictors: Sequence[str],
-        regression: Regression,
-        tables: Mapping[str, Mapping[str, Any]],
-        report: Mapping[str, Any],
-    ) -> None:
-        self.method, self.predictors, self.report = method, list(predictors), dict(report)
-        self._regression, self._tables = regression, tables
-
-    @property
-    def r2(self) -> float:
-        """The share of variance explained on the clips that it was fitted to. It flatters."""
-        return r_squared(self.clips["rated"].to_numpy(), self.clips["fitted"].to_numpy())
-
-    @property
-    def adjusted_r2(self) -> float:
-        """`r2`, adjusted for the number of terms or components; not for their selection."""
-        terms = self.components if self.method == "pls" else self.coefficients
-        return adjusted(self.r2, len(self.clips), len(terms))
-
-    @property
-    def cv_r2(self) -> float:
-        """The share of variance explained on held-out clips. This is the figure to report."""
-        return r_squared(self.clips["rated"].to_numpy(), self.clips["held_out"].to_numpy())
-
-    @property
-    def clips(self) -> "pd.DataFrame":
-        """Each clip's rating, its fitted value, and its prediction when it was held out."""
-        return self._table("clips")
-
-    @property
-    def coefficients(self) -> "pd.DataFrame":
-        """Each term's standardised ``beta``; and except for PLS, its ``sr2`` and ``p``."""
-        return self._table("coefficients")
-
-    @property
-    def ranking(self) -> "pd.DataFrame":
-        """Of a stepwise model: the predictors that passed the κ filter, as in `rank_predictors`."""
-        return self._table("ranking")
-
-    @property
-    def components(self) -> "pd.DataFrame":
-        """Of a PLS model: the variance of the ratings that each component explains."""
-        return self._table("components")
-
-    def _table(self, name: str) -> "pd.DataFrame":
-        import pandas as pd
-
-        if name not in self._tables:
-            raise MirpyError(f"A model of the method {self.method!r} has no {name}.")
-        return pd.DataFrame(self._tables[name]).set_index(storage.TABLES[name][0])
+    __module__ = "mirpy"  # the name by which it is pickled
 
     def summary(self) -> Summary:
         """The figures and tables of the fit, as text."""
@@ -132,8 +80,6 @@ class RatingModel:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the fitted and the held-out values against the ratings. Returns the axes."""
-        from mirpy.plots.fits import plot_fit
-
         return plot_fit(self, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:

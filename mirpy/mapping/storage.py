@@ -11,24 +11,18 @@ from typing import Any
 import numpy as np
 
 from mirpy.mapping.dataset import FEWEST_CLIPS
+from mirpy.mapping.figures import TABLES
 from mirpy.mapping.methods import Method, Regression
 from mirpy.mapping.summary import DROPPED, UNMATCHED
 from mirpy.mapping.transforms import Transforms
 from mirpy.version import __version__
 from operators.errors import MirpyError
+from operators.files import replacing
 from operators.graph.parameters import conform
-from operators.saving import replacing
 
 FORMAT, VERSION = "mirpy rating model", 1
 MOST_BYTES = 2**28  # our choice: several times a model of 200,000 terms
 
-# The columns that each table must have; the first is its index.
-TABLES = {
-    "clips": ("clip", "rated", "fitted", "held_out"),
-    "coefficients": ("predictor", "beta"),
-    "ranking": ("predictor", "r", "kappa", "p", "q"),
-    "components": ("component", "variance", "cumulative"),
-}
 REPORT: dict[str, Any] = {
     "rating": str,
     "agreement": dict | None,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from mirpy.mapping.figures import Figures
+
 if TYPE_CHECKING:
     import pandas as pd
-
-    from mirpy.mapping.model import RatingModel
 
 MOST_ROWS = 20
 MOST_NAMES = 5
@@ -29,7 +29,7 @@ class Summary(str):
         return str(self)
 
 
-def summarise(model: "RatingModel") -> Summary:
+def summarise(model: Figures) -> Summary:
     """Everything to report of a fit."""
     report = model.report
     size = f"{len(model.clips)} clips, {report['predictors']} predictors"
@@ -61,7 +61,7 @@ def left_out(report: Mapping[str, Any]) -> Iterator[str]:
     return (f"{_counted(report, what)}." for what in (*UNMATCHED, DROPPED[1]) if report[what])
 
 
-def doubts(model: "RatingModel") -> Iterator[str]:
+def doubts(model: Figures) -> Iterator[str]:
     """What a fit warns of."""
     yield from left_out(model.report)
     if not model.predictors:

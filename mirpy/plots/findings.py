@@ -11,7 +11,7 @@ from mirpy.speed import features, models
 from mirpy.speed.options import SpeedOptions
 from operators.errors import MirpyError
 from operators.graph import Kind, Node, Plan, Process, Signal, Streaming
-from operators.periodicity import Autocor
+from operators.periodicity.autocor import Autocor
 from operators.plotting.outline import Outline
 
 

@@ -9,10 +9,10 @@ from mirpy.demo import clips
 from mirpy.plots.panels import GREY, house_style, mark_autocorrelation
 from mirpy.speed.features import speed
 from operators.errors import unknown
+from operators.files import replacing
 from operators.graph import Node, Plan, Signal
 from operators.plotting.outline import Outline
 from operators.plotting.signals import draw
-from operators.saving import replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

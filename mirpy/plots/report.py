@@ -13,10 +13,10 @@ from mirpy.options import FRAME
 from mirpy.plots import panels
 from mirpy.plots.findings import Findings
 from mirpy.version import __version__
-from operators.audio import Audio
+from operators.audio.source import Audio
 from operators.errors import MirpyError
+from operators.files import replacing
 from operators.graph import Kind, Node, Source, as_node
-from operators.saving import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from mirpy.fitted import fitted_sum, standardised_sum
-from mirpy.speed import detectors
-from mirpy.speed.detectors import COMMON_TOP
+from mirpy.frontends import COMMON_TOP, adaptive_flux, half_octaves
 from mirpy.speed.pipeline import Pipeline
-from operators.arithmetic import Defined
-from operators.articulation import Mean
-from operators.beat import ExpectedTempo
+from operators.curves.formulas import Defined
+from operators.curves.summaries import Mean
 from operators.graph import Kind, Node, Operator, Signal
-from operators.modulation import Modulation
+from operators.periodicity.modulation import Modulation
+from operators.tempo.choice import ExpectedTempo
 
 PERCUSSIVE_LIMIT = 1 / 8  # percussive over harmonic RMS; the papers studied only music above it
 
@@ -86,8 +85,8 @@ def listener_terms(pipeline: Pipeline) -> dict[str, Node]:
         "expected tempo": ExpectedTempo(pipeline.tempo_distribution),
         "strong density": pipeline.strong_density,
         "strong IOI": pipeline.strong_ioi,
-        "flux": Mean(detectors.adaptive_flux(pipeline.audio, pipeline.vibrato, high=COMMON_TOP)),
-        "flutter": Modulation(detectors.half_octaves(pipeline.audio, COMMON_TOP), FLUTTER),
+        "flux": Mean(adaptive_flux(pipeline.audio, pipeline.vibrato, high=COMMON_TOP)),
+        "flutter": Modulation(half_octaves(pipeline.audio, COMMON_TOP), FLUTTER),
     }
 
 

@@ -5,30 +5,31 @@ from functools import cached_property
 from typing import Any
 
 from mirpy.fitted import constants
+from mirpy.frontends import RATE, half_octaves, octaves_and_rms
 from mirpy.speed import detectors
 from mirpy.speed.separation import cqt_percussive, stft_percussive, without
-from operators.articulation import Mean
-from operators.beat import (
+from operators.audio.resampling import Resample
+from operators.curves.summaries import Mean
+from operators.envelopes.rms import RMS
+from operators.graph import Node
+from operators.onsets.clusters import Clusters, StrongClusters
+from operators.onsets.density import Density, StrongDensity
+from operators.onsets.events import AtOnsets
+from operators.onsets.strengths import PerceptualWeighting, Percussiveness, Strengths
+from operators.tempo.choice import BestTempo, SCurve, TempoDistribution
+from operators.tempo.filters import (
     BeatSpectrum,
     BeatSupport,
-    BestTempo,
     DensityFilter,
     Metronome,
     PeriodWindows,
-    SCurve,
-    TempoDistribution,
 )
-from operators.clustering import Clusters, StrongClusters, StrongDensity
-from operators.frames import RMS
-from operators.graph import Node
-from operators.intervals import Blend, ClusterHistogram, PairHistogram, PeriodLength, StrongIOI
-from operators.resampling import Resample
-from operators.strengths import (
-    AtOnsets,
-    Density,
-    PerceptualWeighting,
-    Percussiveness,
-    Strengths,
+from operators.tempo.intervals import (
+    Blend,
+    ClusterHistogram,
+    PairHistogram,
+    PeriodLength,
+    StrongIOI,
 )
 
 FEATURES = (
@@ -41,7 +42,6 @@ FEATURES = (
     "percussiveness",
     "sf_cqt",
 )
-RATE = 25600  # Hz; our choice: one rate makes results independent of the file's, and 10 ms is 256
 HEIGHT_POWER = 0.5  # of a flux peak's height, as its strength in a histogram; our choice
 
 # Given a switch's name and its alternatives: one of them, or a `Switch` over all.
@@ -96,7 +96,7 @@ class Pipeline:
 
     @cached_property
     def sounds(self) -> Node:
-        return AtOnsets(self.percussive_onsets, (detectors.half_octaves(self.percussive),))
+        return AtOnsets(self.percussive_onsets, (half_octaves(self.percussive),))
 
     @cached_property
     def strengths(self) -> Node:
@@ -105,20 +105,20 @@ class Pipeline:
 
     @cached_property
     def clusters(self) -> Node:
-        levels = AtOnsets(self.percussive_onsets, detectors.octaves_and_rms(self.percussive))
+        levels = AtOnsets(self.percussive_onsets, octaves_and_rms(self.percussive))
         return Clusters(levels, self.choose("k", {"best": None, 2: 2, 3: 3, 4: 4}))
 
     @cached_property
     def strong_clusters(self) -> Node:
         # By overall level, since in the mean of the bands a kick weighs no more than a hi-hat.
-        rms = AtOnsets(self.percussive_onsets, detectors.octaves_and_rms(self.percussive)[1:])
+        rms = AtOnsets(self.percussive_onsets, octaves_and_rms(self.percussive)[1:])
         return StrongClusters(self.clusters, Strengths(rms))
 
     # Tempo. The papers use percussive onsets alone; we add all others, for music without drums.
 
     @cached_property
     def all_sounds(self) -> Node:
-        return AtOnsets(self.adaptive_onsets, (detectors.half_octaves(self.audio),))
+        return AtOnsets(self.adaptive_onsets, (half_octaves(self.audio),))
 
     def _pairs(self, alike: bool) -> tuple[Node, Node]:
         """Histograms of the percussive onsets, and of all."""

@@ -1,9 +1,9 @@
 """Harmonic/percussive separation in the two stages of the 2013 papers."""
 
-from operators.curves import Add
+from operators.curves.arithmetic import Add
 from operators.graph import Node
-from operators.separation import Excess, Magnitude, Mask, Median
-from operators.transforms import CQT, STFT, Inverse
+from operators.spectral.separation import Excess, Magnitude, Mask, Median
+from operators.spectral.transforms import CQT, STFT, Inverse
 
 CQT_MEDIAN = 40  # bins; the papers'
 # Our choices, made on the drum tracks.

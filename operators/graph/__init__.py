@@ -1,6 +1,7 @@
 """The lazy graph: node identity, evaluation block by block, and the `Signal` result."""
 
-from operators.graph.clock import Array, Clock, EventClock, FrameClock, SampleClock
+from operators.arrays import Array
+from operators.graph.clock import Clock, EventClock, FrameClock, SampleClock
 from operators.graph.evaluation import compute
 from operators.graph.memory import cache
 from operators.graph.node import Node, Source, as_node

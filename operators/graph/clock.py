@@ -7,12 +7,11 @@ are found by comparing such times, so a different rounding would move them by a 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from operators.arrays import Array
 
 
 class Clock:

@@ -9,7 +9,7 @@ from operators.errors import MirpyError, MirpyWarning
 from operators.graph.memory import cache
 from operators.graph.node import Source, as_node
 from operators.graph.parameters import Count, conform
-from operators.graph.plan import BLOCK_SIZE, OURS, Plan, Step
+from operators.graph.plan import BLOCK_SIZE, Plan, Step, is_ours
 from operators.graph.signal import FrameView, Kind, Signal
 
 NARROW = 2**16  # values; our choice: a result on the way is cached only if it is this small
@@ -55,6 +55,6 @@ def warn(notes: str | Iterable[str]) -> None:
     message = notes if isinstance(notes, str) else " ".join(dict.fromkeys(notes))
     if message:
         level, frame = 1, sys._getframe()
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith(OURS):
+        while frame.f_back and is_ours(frame.f_globals.get("__name__", "")):
             level, frame = level + 1, frame.f_back
         warnings.warn(message, MirpyWarning, stacklevel=level)

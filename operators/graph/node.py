@@ -21,8 +21,9 @@ from typing import (
 import numpy as np
 import xxhash
 
+from operators.arrays import Array
 from operators.errors import MirpyError, unknown
-from operators.graph.clock import Array
+from operators.graph.hooks import provided
 from operators.graph.parameters import conform, fingerprint
 from operators.graph.signal import Kind, Signal
 
@@ -165,11 +166,10 @@ class Node:
 
     def bind(self, audio: "Source") -> "Node":
         """This graph, built on the placeholder ``Audio()``, on real audio."""
-        from operators.audio import Audio
-
-        if Audio() not in self.walk():
+        placeholder = provided("Audio")()
+        if placeholder not in self.walk():
             raise MirpyError("This graph has its audio already. Build it on Audio() to bind it.")
-        return self.substitute(Audio(), as_node(audio))
+        return self.substitute(placeholder, as_node(audio))
 
     def pipe(
         self,
@@ -190,21 +190,15 @@ class Node:
 
     def plot(self, ax: Any = None, **style: Any) -> Any:
         """Compute the result and draw it, on matplotlib axes if given. Returns the axes."""
-        from operators.plotting import plot_node
-
-        return plot_node(self, ax, **style)
+        return provided("plot_node")(self, ax, **style)
 
     def draw(self, ax: Any = None) -> Any:
         """Draw the graph itself, with its shared nodes marked. Nothing is computed."""
-        from operators.plotting import draw_graph
-
-        return draw_graph(self, ax)
+        return provided("draw_graph")(self, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a waveform to an audio file, block by block. The extension gives the format."""
-        from operators.saving import save
-
-        save(self, path)
+        provided("save")(self, path)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.compute(), dtype, copy=copy)
@@ -226,8 +220,11 @@ class Node:
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (type(self), self.operands)
+    def __getstate__(self) -> dict[str, Any]:
+        return self.operands
+
+    def __setstate__(self, operands: dict[str, Any]) -> None:
+        type(self).__init__(self, **operands)  # a parameter that is newer takes its default
 
     def __repr__(self) -> str:
         from operators.graph.printing import expression
@@ -251,9 +248,7 @@ def as_node(source: Any) -> Node:
         raise MirpyError(f"This {source.kind} is a result. Pass the node that computed it.")
     if source is None:
         raise MirpyError("The source is None. Give a path, an Audio or a later node.")
-    from operators.audio import Audio
-
-    return Audio(source)
+    return provided("Audio")(source)
 
 
 class Keys:
@@ -293,6 +288,7 @@ def _post_order(node: Node, seen: set[int]) -> Iterator[Node]:
 
 
 def _rebuild(cls: type[Node], operands: dict[str, Any]) -> Node:
+    """Pickles of 0.1.0 call this."""
     return cls(**operands)
 
 

@@ -10,9 +10,13 @@ from operators.graph.signal import Signal, join
 from operators.graph.stages import Guarded, Stage
 
 BLOCK_SIZE = 2**18  # samples; our choice: 6 s of CD audio, so that a short clip is one block
-OURS = ("operators.", "mirpy.")
 
 Outcome = Signal | MirpyError
+
+
+def is_ours(module: str) -> bool:
+    """Whether a module is part of mirpy. A user's own ``operators.py`` is not."""
+    return module == "mirpy" or module.startswith(("operators.", "mirpy."))
 
 
 @dataclass
@@ -110,8 +114,8 @@ class _Run:
         stage = self.stages.get(index)
         if stage is None:
             node = self.steps[index].node
-            is_ours = type(node).__module__.startswith(OURS)
-            stage = self.stages[index] = node.stage() if is_ours else Guarded(node.stage())
+            is_trusted = is_ours(type(node).__module__)
+            stage = self.stages[index] = node.stage() if is_trusted else Guarded(node.stage())
         try:
             for result in stage.push(port, block):
                 self.send(index, result)

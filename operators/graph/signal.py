@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from operators.arrays import Array
 from operators.errors import MirpyError
-from operators.graph.clock import Array, Clock
+from operators.graph.clock import Clock
+from operators.graph.hooks import provided
 
 
 class Kind(StrEnum):
@@ -152,9 +154,7 @@ class Signal:
 
     def plot(self, ax: Any = None, **style: Any) -> Any:
         """Draw it, on matplotlib axes if given. Returns the axes."""
-        from operators.plotting import plot_signal
-
-        return plot_signal(self, ax, **style)
+        return provided("plot_signal")(self, ax, **style)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.data, dtype, copy=copy)
@@ -177,3 +177,9 @@ def join(blocks: Sequence[Signal]) -> Signal:
         return blocks[0]
     values = np.concatenate([block.values for block in blocks], axis=-1)
     return blocks[-1].replace(values, first=blocks[0].first)
+
+
+def real_values(spectrum: Signal) -> Array:
+    """The values of a spectrum, as magnitudes if it has kept its phase."""
+    values = spectrum.values
+    return np.abs(values) if np.iscomplexobj(values) else values

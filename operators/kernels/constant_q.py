@@ -7,7 +7,7 @@ wrapped around its own row, whose inverse FFT is then the band's signal at a low
 
 import numpy as np
 
-from operators.graph import Array
+from operators.arrays import Array
 from operators.kernels.jit import kernel
 
 

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from operators.graph import Array, FrameView
+from operators.arrays import Array
 from operators.kernels.jit import summing_kernel
 
 
-def windowed_sums(frames: FrameView, window: Array) -> Array:
+def windowed_sums(samples: Array, starts: Array, window: Array) -> Array:
     """For each windowed frame x: the sums of x², of x and of (-1)ⁿ x. ``(3, [channels], frames)``.
 
     The last two are the spectrum at 0 Hz and at the Nyquist frequency.
     """
-    rows = np.require(frames.samples, float, ["C", "W"]).reshape(-1, frames.samples.shape[-1])
+    rows = np.require(samples, float, ["C", "W"]).reshape(-1, samples.shape[-1])
     signs = np.ones(len(window))
     signs[1::2] = -1
-    sums = np.stack([_sums(row, frames.starts, window.copy(), signs) for row in rows], axis=1)
-    return sums.reshape(3, *frames.samples.shape[:-1], -1)
+    sums = np.stack([_sums(row, starts, window.copy(), signs) for row in rows], axis=1)
+    return sums.reshape(3, *samples.shape[:-1], -1)
 
 
 @summing_kernel

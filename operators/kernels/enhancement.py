@@ -5,7 +5,7 @@ The method is Tolonen and Karjalainen's (2000), in MIRtoolbox's form.
 
 import numpy as np
 
-from operators.graph.clock import Array
+from operators.arrays import Array
 from operators.kernels.jit import kernel
 from operators.kernels.peaks import pick_peaks
 

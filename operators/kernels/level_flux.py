@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.graph import Array
+from operators.arrays import Array
 from operators.kernels.jit import finite_kernel
 
 

@@ -6,7 +6,7 @@ newest in, without a branch, so that the inner loop runs across many independent
 
 import numpy as np
 
-from operators.graph import Array
+from operators.arrays import Array
 from operators.kernels.jit import finite_kernel, kernel
 
 LANES = 128  # a window of them stays in the first-level cache

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from operators.graph import Kind, Origin, SampleClock, Signal
+from operators.graph import EventClock, Kind, Origin, SampleClock, Signal
 
 
 class Given(Origin):
@@ -41,4 +41,10 @@ def bumps(heights, count=121, width=0.02):
     return sum(
         height * np.exp(-(((lags(count) - lag) / width) ** 2) / 2)
         for lag, height in heights.items()
+    )
+
+
+def events(times, values):
+    return Given(
+        Signal(np.array(values, float), EventClock(np.array(times, float)), kind=Kind.EVENTS)
     )

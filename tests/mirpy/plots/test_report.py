@@ -11,8 +11,8 @@ import soundfile
 from matplotlib.figure import Figure
 
 import mirpy as mp
+from mirpy.mapping.plot import plot_fit
 from mirpy.plots.findings import Findings
-from mirpy.plots.fits import plot_fit
 from mirpy.plots.overview import demo_figure
 from mirpy.plots.panels import mark_autocorrelation
 from mirpy.plots.report import SECTIONS, report

@@ -4,11 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from operators.audio import Audio
-from operators.curves import HWR, Diff, Log, Mix, Smooth, Sum
-from operators.envelope import Envelope
+from operators.audio.source import Audio
+from operators.curves.arithmetic import HWR, Diff, Log, Mix
+from operators.curves.channels import Sum
+from operators.curves.frames import Frames
+from operators.curves.smoothing import Smooth
+from operators.envelopes.envelope import Envelope
+from operators.envelopes.rms import RMS
 from operators.errors import MirpyError, MirpyWarning
-from operators.frames import RMS, Frames
 from operators.graph import (
     Kind,
     Local,
@@ -21,8 +24,8 @@ from operators.graph import (
     compute,
     stages,
 )
-from operators.levels import AdaptiveLevel, SoundLevel
-from operators.spectrum import Spectrum
+from operators.spectral.levels import AdaptiveLevel, SoundLevel
+from operators.spectral.spectrum import Spectrum
 from tests.signals import clicks
 
 SEEN = []

@@ -5,13 +5,15 @@ import numpy as np
 import pytest
 import soundfile
 
-from operators.audio import Audio
-from operators.curves import HWR, Diff, Log, Sum
-from operators.envelope import Envelope
+from operators.audio.source import Audio
+from operators.curves.arithmetic import HWR, Diff, Log
+from operators.curves.channels import Sum
+from operators.curves.frames import Frames
+from operators.envelopes.envelope import Envelope
+from operators.envelopes.rms import RMS
 from operators.errors import MirpyError
-from operators.frames import RMS, Frames
 from operators.graph import Kind, Plan
-from operators.spectrum import Spectrum
+from operators.spectral.spectrum import Spectrum
 from tests.signals import clicks
 
 

@@ -3,10 +3,11 @@ import pickle
 import numpy as np
 import pytest
 
-from operators.audio import Audio
-from operators.curves import Diff, Log, Mix
+from operators.audio.source import Audio
+from operators.curves.arithmetic import Diff, Log, Mix
+from operators.curves.frames import Frames
+from operators.envelopes.rms import RMS
 from operators.errors import MirpyError
-from operators.frames import RMS, Frames
 from operators.graph import Switch, switch
 from operators.graph.switch import expand
 

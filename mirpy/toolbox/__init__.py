@@ -1,0 +1,1 @@
+"""MIRtoolbox's functions other than those of pulse clarity, and its sets of features."""

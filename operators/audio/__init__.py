@@ -1,0 +1,5 @@
+"""Sound in and out: the `Audio` source, its decoders, padding, resampling and saving."""
+
+from operators.moved import finder_of
+
+__getattr__ = finder_of(__name__)  # pickles of 0.1.0 know this folder as one module

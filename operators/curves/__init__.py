@@ -1,0 +1,5 @@
+"""What applies to any curve: arithmetic, sums of channels, frames, smoothing, peaks and means."""
+
+from operators.moved import finder_of
+
+__getattr__ = finder_of(__name__)  # pickles of 0.1.0 know this folder as one module

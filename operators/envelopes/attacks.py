@@ -1,0 +1,89 @@
+"""How steeply an envelope rises: ATT1 and ATT2 of Lartillot et al. (2008), section 3.
+
+Attacks are found on the whole curve, and belong to the frames that they start in.
+"""
+
+import math
+
+import numpy as np
+
+from operators.curves.channels import one_channel
+from operators.curves.peaks import CONTRAST, peaks_of
+from operators.curves.summaries import Summary, between, mean_or_nan
+from operators.errors import MirpyError
+from operators.graph import CURVES, Array, Kind, Node, Signal
+
+# Both the toolbox's.
+ATTACK_CONTRAST = 0.05
+ATTACK_GAP = 0.5  # how far down the envelope's range a valley must lie to part two attacks
+
+
+class AttackSlope(Summary):
+    """ATT1: the mean slope of the attacks, in peak amplitudes per second. NaN if there is none.
+
+    Parameters
+    ----------
+    source
+        The envelope whose deep valleys part one attack from the next.
+    detail
+        The envelope on which the slopes are read: the same one, or a finer one of the same audio.
+    """
+
+    detail: Node
+
+    def check(self) -> None:
+        super().check()
+        self.expect(self.detail, *CURVES)
+
+    def apply(self, envelope: Signal, detail: Signal) -> Signal:
+        from operators.kernels.attacks import find_attacks
+
+        coarse_times, times = envelope.times, detail.times
+        curve = self.scaled(detail)
+        cuts = np.searchsorted(times, coarse_times[_gaps(self.scaled(envelope))])
+        peaks = peaks_of(curve, ATTACK_CONTRAST, ends=False)
+        starts, ends = find_attacks(curve, peaks, np.concatenate([[0], cuts, [len(curve)]])).T
+        slopes = (curve[ends] - curve[starts]) / (times[ends] - times[starts])
+        places = np.searchsorted(coarse_times[1:], times[starts], side="right")
+        return self.summarize(envelope, lambda *span: mean_or_nan(between(slopes, places, *span)))
+
+
+class AttackSharpness(Summary):
+    """ATT2: the mean height of the local maxima of an envelope's derivative. NaN if there is none.
+
+    The paper gives no more than that, and the toolbox lacks it. By our choice the unit is that of
+    `AttackSlope`, peak amplitudes per second, and the maxima are the `Peaks` of the rises alone,
+    at the default contrast.
+
+    Parameters
+    ----------
+    source, envelope
+        ``Sum(Diff(levels))`` and ``Sum(levels)``.
+    """
+
+    envelope: Node
+
+    accepts = (Kind.ONSET_CURVE,)
+    remedy = "Use AttackSharpness(Sum(Diff(envelope)), Sum(envelope))."
+
+    def check(self) -> None:
+        super().check()
+        self.expect(self.envelope, Kind.ENVELOPE)
+
+    def apply(self, changes: Signal, envelope: Signal) -> Signal:
+        if changes.rate != envelope.rate:
+            raise MirpyError(
+                f"The inputs of AttackSharpness differ: {changes} and {envelope}. {self.remedy}"
+            )
+        rises = np.maximum(one_channel(self, changes), 0, dtype=float)
+        level = np.abs(one_channel(self, envelope)).max()
+        peaks = peaks_of(rises, CONTRAST, ends=False)
+        slopes = rises[peaks] * changes.rate / (level if level > 0 else math.nan)
+        return self.summarize(envelope, lambda *span: mean_or_nan(between(slopes, peaks, *span)))
+
+
+def _gaps(curve: Array) -> Array:
+    """The indices of the valleys that are deep enough to part two attacks."""
+    valleys = peaks_of(-curve, ATTACK_CONTRAST, ends=False)
+    low, high = np.fmin.reduce(curve), np.fmax.reduce(curve)
+    return valleys[high - curve[valleys] >= ATTACK_GAP * (high - low)]
