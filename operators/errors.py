@@ -1,7 +1,6 @@
 """The roots of every deliberate error and warning, and the wording they share."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 
 class MirpyError(Exception):
@@ -14,6 +13,8 @@ class MirpyWarning(UserWarning):
 
 def unknown(what: str, value: object, valid: Iterable[str], *, most: int = 60) -> MirpyError:
     """The error for a name that is not among `valid`: it suggests the nearest and lists them."""
+    from difflib import get_close_matches
+
     names = {name.lower(): name for name in valid}
     nearest = get_close_matches(str(value).lower(), names, n=1, cutoff=0.5)
     hint = f" Did you mean {names[nearest[0]]!r}?" if nearest else ""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 
@@ -93,6 +92,8 @@ class _Polyphase:
     """Resampling by the ratio ``up / down``. Positions are counted in `up` parts of a column."""
 
     def __init__(self, old: float, new: float, channels: int) -> None:
+        from fractions import Fraction
+
         if not 1 / MAX_TERM <= new / old <= MAX_TERM:
             raise MirpyError(
                 f"Resample cannot go from {old:g} Hz to {new:g} Hz: the rates may differ by a "

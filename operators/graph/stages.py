@@ -5,7 +5,6 @@ Every stream ends with a block marked `last`, and no block of a regular signal i
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator
-from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Protocol
 
 from operators.errors import MirpyError
@@ -158,6 +157,8 @@ class Spool:
     """A queue of blocks whose values go to a temporary file once they outgrow `SPOOL_BYTES`."""
 
     def __init__(self) -> None:
+        from tempfile import SpooledTemporaryFile
+
         self.entries: list[tuple[int, Signal | None]] = []
         self.size = 0
         self.file = SpooledTemporaryFile(max_size=1)  # noqa: SIM115  (opened by the first write)
