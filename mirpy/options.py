@@ -32,6 +32,8 @@ class Option:
         Words that stand for a value by themselves. As keyword values they are synonyms.
     synonyms
         Other spellings of values, with text in lower case.
+    means
+        Values that are short for other keywords, which are set in their place.
     """
 
     about: str
@@ -40,6 +42,7 @@ class Option:
     bare: Any = REQUIRED
     flags: Mapping[str, Any] = field(default_factory=dict)
     synonyms: Mapping[Any, Any] = field(default_factory=dict)
+    means: Mapping[Any, Mapping[str, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -89,11 +92,15 @@ class Settings:
             if value is None and self._table[keyword].option.default is None:
                 continue
             value = self._table[keyword].value_of(value)
-            if self._given.setdefault(keyword, value) != value:
-                raise MirpyError(
-                    f"The options conflict: {keyword} is both {self._given[keyword]!r} and "
-                    f"{value!r}. Give one of them."
-                )
+            for meant in self._table[keyword].option.means.get(value, {keyword: value}).items():
+                self._give(*meant)
+
+    def _give(self, keyword: str, value: Any) -> None:
+        if self._given.setdefault(keyword, value) != value:
+            raise MirpyError(
+                f"The options conflict: {keyword} is both {self._given[keyword]!r} and "
+                f"{value!r}. Give one of them."
+            )
 
     def __getitem__(self, keyword: str) -> Any:
         return self.get(keyword, self._defaults.get(keyword))

@@ -1,6 +1,7 @@
 """The descriptors of the 2008 paper, each on the stage of the flowchart that it reads."""
 
 from collections.abc import Callable
+from typing import Literal
 
 from mirpy.clarity import stages
 from mirpy.options import Settings
@@ -18,6 +19,7 @@ from operators.periodicity.descriptors import (
     MeanPeaks,
     Minimum,
     TempoSalience,
+    ToolboxZero,
 )
 
 # Each descriptor of an autocorrelation, and whether that is enhanced. None leaves it to the caller.
@@ -30,10 +32,12 @@ PERIODIC: dict[str, tuple[Callable[[Node], Node], bool | None]] = {
     "ENTR2": (Entropy, True),
     "HARM1": (Harmonicity, False),
     "HARM2": (Harmonicity, True),
+    "TempoAutocor": (TempoSalience, None),
     "EntropyAutocor": (Entropy, None),
     "InterfAutocor": (Harmonicity, None),
     "MeanPeaksAutocor": (MeanPeaks, None),
 }
+TOOLBOX_ZERO = ("TempoAutocor", "EntropyAutocor", "InterfAutocor")  # 0, where the paper's are NaN
 
 
 def describe(source: Node, settings: Settings) -> Node:
@@ -41,8 +45,8 @@ def describe(source: Node, settings: Settings) -> Node:
     name = settings["descriptor"]
     if name in PERIODIC:
         return _periodic(source, settings, name)
-    if name == "ART":
-        return low_energy(source, settings, asr=True)
+    if name in ("ART", "Articulation"):
+        return low_energy(source, settings, asr=True, silence="NaN" if name == "ART" else "zero")
     if name == "ATT1":
         return attack_slope(source, settings)
     levels = stages.envelope(source, settings, compress_filters=name == "ATT2")
@@ -58,6 +62,8 @@ def _periodic(source: Node, settings: Settings, name: str) -> Node:
     curve = stages.autocorrelation(
         source, settings, enhanced=settings["enhanced"], for_clarity=True
     )
+    if name in TOOLBOX_ZERO:
+        return ToolboxZero(descriptor(curve), curve)
     return MeanPeaks(curve, settings["total"]) if descriptor is MeanPeaks else descriptor(curve)
 
 
@@ -69,11 +75,13 @@ def attack_slope(source: Node, settings: Settings) -> Node:
     return AttackSlope(Sum(levels), detail, **per_frame(settings))
 
 
-def low_energy(source: Node, settings: Settings, *, asr: bool) -> Node:
+def low_energy(
+    source: Node, settings: Settings, *, asr: bool, silence: Literal["zero", "NaN"] = "zero"
+) -> Node:
     """The share of quiet frames, which with `asr` is ART."""
     stages.require(source, "Low energy", Kind.WAVEFORM, Kind.FRAMES, Kind.ENVELOPE)
     curve = source if source.kind is Kind.ENVELOPE else RMS(source)
-    return LowEnergy(curve, "ASR" if asr else "mean", **per_frame(settings))
+    return LowEnergy(curve, "ASR" if asr else "mean", silence, **per_frame(settings))
 
 
 def per_frame(settings: Settings) -> dict[str, float]:

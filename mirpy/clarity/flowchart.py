@@ -4,6 +4,7 @@ from typing import Any
 
 from mirpy.clarity import stages
 from mirpy.clarity.descriptors import PERIODIC
+from mirpy.clarity.options import TOOLBOX_NAMES
 from operators.audio.padding import Pad
 from operators.curves.arithmetic import HWR, Diff, Log, Mix
 from operators.curves.channels import Sum
@@ -22,6 +23,17 @@ from operators.spectral.filterbank import Filterbank
 BANKS = {"Gammatone": stages.GAMMATONE_BANDS, "Scheirer": None, "Klapuri": None}
 ENVELOPES = (*BANKS, "bands", "bins")
 PERIODIC_NAMES = ("MAX", "MIN", "KURT", "TEMP", "ENTR1", "HARM1", "ENTR2", "HARM2")
+
+# What `pulseclarity` calls the labels of the switches, in lower case.
+SYNONYMS = {
+    "spectralflux": "flux",
+    "pitch": "novelty",
+    "halfhanning": "HalfHann",
+    "off": "none",
+    "toiviainensnyder": "reson1",
+    "vannoorden": "reson2",
+    "vonnoorden": "reson2",
+} | {word.lower(): name for word, name in TOOLBOX_NAMES.items()}
 
 # The paper's tables, row by row. Where a row does not name a stage, it is taken to be absent.
 TABLE_1 = (
@@ -54,7 +66,7 @@ def flowchart(audio: Node) -> Node:
         "curve", dict.fromkeys(ENVELOPES, total) | {"bins": stages.attack_detail(audio)}
     )
     local = {
-        "ART": LowEnergy(RMS(audio), "ASR"),
+        "ART": LowEnergy(RMS(audio), "ASR", "NaN"),
         "ATT1": AttackSlope(total, detail),
         "ATT2": AttackSharpness(Sum(Diff(levels)), Sum(levels)),
         "VAR": Variability(total),

@@ -9,7 +9,8 @@ from operators.graph import Count, Fraction, NonNegative, Positive
 
 Descriptor = Literal[
     "MAX", "MIN", "KURT", "TEMP", "ENTR1", "ENTR2", "HARM1", "HARM2",
-    "ART", "ATT1", "ATT2", "VAR", "MeanPeaksAutocor", "EntropyAutocor", "InterfAutocor",
+    "ART", "ATT1", "ATT2", "VAR",
+    "MeanPeaksAutocor", "TempoAutocor", "Articulation", "EntropyAutocor", "InterfAutocor",
 ]  # fmt: skip
 
 PAPER_NAMES = (
@@ -30,11 +31,12 @@ TOOLBOX_NAMES = {
     "MaxAutocor": "MAX",
     "MinAutocor": "MIN",
     "KurtosisAutocor": "KURT",
-    "TempoAutocor": "TEMP",
-    "Articulation": "ART",
     "Attack": "ATT1",
     "ExtremEnvelop": "VAR",
     "MeanPeaksAutocor": "MeanPeaksAutocor",
+    # These have the toolbox's 0 where the paper's descriptors are undefined.
+    "TempoAutocor": "TempoAutocor",  # TEMP
+    "Articulation": "Articulation",  # ART
     "EntropyAutocor": "EntropyAutocor",  # ENTR1, or ENTR2 when 'Enhanced'
     "InterfAutocor": "InterfAutocor",  # likewise HARM1 or HARM2
 }
@@ -98,18 +100,31 @@ class EnvelopeOptions(FrameOptions, total=False):
         bool, Option(f"Compress the envelopes by the μ-law, μ = {MU:g}.", False, "Log", True)
     ]
     mu: Annotated[NonNegative, Option("Compress with this μ; 0 does not.", MU, "Mu", MU)]
+    scale: Annotated[
+        Literal["linear", "log"],
+        Option(
+            "The name of `log` in a sweep.",
+            means={"linear": {"log": False}, "log": {"log": True}},
+        ),
+    ]
 
 
 class PeriodicityOptions(EnvelopeOptions, total=False):
     curve: Annotated[
-        Literal["Envelope", "SpectralFlux", "Pitch", "RMS"],
+        Literal[
+            "Envelope", "SpectralFlux", "Pitch", "RMS",
+            "Gammatone", "Scheirer", "Klapuri", "bands", "bins",
+        ],
         Option(
-            "What the onset curve is made from.",
+            "What the onset curve is made from. The names that a sweep uses work too.",
             "Envelope",
             flags=_themselves("Envelope", "SpectralFlux", "Pitch", "RMS")
             | {"DiffEnvelope": "Envelope"},
+            synonyms={"flux": "SpectralFlux", "novelty": "Pitch"},
+            means={bank: {"filterbank": bank} for bank in ("Gammatone", "Scheirer", "Klapuri")}
+            | {"bands": {"mel": True}, "bins": {"method": "Spectro", "mel": False}},
         ),
-    ]
+    ]  # fmt: skip
     preset: Annotated[
         Literal["Klapuri99", "Scheirer"] | None,
         Option("An author's onset curve.", flags=_themselves("Klapuri99", "Scheirer")),
@@ -121,6 +136,17 @@ class PeriodicityOptions(EnvelopeOptions, total=False):
             f"λ, the weight of the differences against the envelope; the paper's is {MIX}.",
             1.0,
             "Lambda",
+        ),
+    ]
+    rises: Annotated[
+        Literal["plain", "hwr", "mix"],
+        Option(
+            "The name of `hwr` and `mix` together in a sweep.",
+            means={
+                "plain": {"hwr": False, "mix": 1.0},
+                "hwr": {"hwr": True, "mix": 1.0},
+                "mix": {"hwr": True, "mix": MIX},
+            },
         ),
     ]
     smooth: Annotated[

@@ -65,12 +65,16 @@ class LowEnergy(Summary):
     threshold
         ``"mean"`` counts values below the mean RMS. ``"ASR"`` counts those whose energy is below
         half the mean energy: the average silence ratio, which is the paper's ART.
+    silence
+        What silence gives, which has no mean to be below: the toolbox's ``"zero"``, or ``"NaN"``.
     """
 
     threshold: Literal["mean", "ASR"] = "mean"
+    silence: Literal["zero", "NaN"] = "zero"
 
     accepts = (Kind.ENVELOPE,)
     remedy = "Take its RMS first."
+    lack = "is zero throughout"
 
     def apply(self, rms: Signal) -> Signal:
         power, share = (2, SILENCE_SHARE) if self.threshold == "ASR" else (1, 1.0)
@@ -78,6 +82,8 @@ class LowEnergy(Summary):
 
         def quiet(first: int, stop: int) -> float:
             part = levels[first:stop]
+            if self.silence == "NaN" and not part.any():
+                return np.nan
             return np.count_nonzero(part < share * part.mean()) / len(part)
 
         return self.summarize(rms, quiet)

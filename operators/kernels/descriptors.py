@@ -45,11 +45,11 @@ def main_peak(curve: Floats) -> int:
 
 @kernel
 def harmonicity(curve: Floats, lags: Floats) -> float:
-    """The paper's HARM, or 0 without a main peak above zero."""
+    """The paper's HARM, or NaN without a main peak above zero."""
     peaks = interior_peaks(curve, CONTRAST)
     main = _highest(curve, peaks)
     if main < 0 or curve[main] <= 0:
-        return 0.0
+        return np.nan
     rivals = 0.0
     for peak in peaks:
         ratio = lags[peak] / lags[main]

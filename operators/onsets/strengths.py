@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from operators.curves.summaries import undefined
 from operators.graph import Kind, Positive, Signal
 from operators.graph.parameters import within
 from operators.onsets.events import OfEvents
@@ -49,7 +50,7 @@ class PerceptualWeighting(OfEvents):
 
 
 class Percussiveness(OfEvents):
-    """Eq. 4: a mean of the onsets' heights that leans towards the higher. 0 if there are none."""
+    """Eq. 4: a mean of the onsets' heights that leans towards the higher. NaN if none."""
 
     power: Annotated[float, within(-8, 8)] = PERCUSSIVENESS_POWER
 
@@ -58,6 +59,6 @@ class Percussiveness(OfEvents):
     def apply(self, onsets: Signal) -> Signal:
         heights = self.paired(onsets, onsets)
         heights = heights[heights > 0]
-        return Signal(
-            np.asarray(np.average(heights, weights=heights**self.power) if len(heights) else 0.0)
-        )
+        if not len(heights):
+            return undefined(self, Signal(np.asarray(np.nan), notes=onsets.notes), "are none")
+        return Signal(np.asarray(np.average(heights, weights=heights**self.power)))

@@ -14,7 +14,7 @@ import numpy as np
 
 from operators.curves.channels import one_channel
 from operators.curves.summaries import undefined
-from operators.graph import Array, Count, Kind, Local, Node, Signal
+from operators.graph import Array, Count, Kind, Local, Node, Operator, Signal
 
 FINE_CONTRAST = 0.01  # of the peaks that `MeanPeaks` averages; the toolbox's
 FAST_LAG, LAG_SCALE = 0.33, 4.0  # seconds; the toolbox's, in TEMP
@@ -101,33 +101,36 @@ class MeanPeaks(Descriptor):
 class Entropy(Descriptor):
     """ENTR: the entropy of the part above zero, from 0 for a single spike to 1 for a level curve.
 
-    It is relative to the number of lags, so compare it only between curves of one rate.
+    It is relative to the number of lags, so compare it only between curves of one rate. It is NaN
+    if nothing is above zero.
     """
 
-    lack = "has only one lag"
+    lack = "has only one lag, or nothing above zero"
 
     def measure(self, curve: Array, lags: Array) -> float:
-        if len(curve) < 2:
-            return math.nan
         shares = _kernels().positive_shares(curve)
+        if len(curve) < 2 or not len(shares):
+            return math.nan
         return 0.0 - shares.dot(np.log(shares + _kernels().TINY)) / math.log(len(curve))
 
 
 class TempoSalience(Descriptor):
-    """TEMP: ``exp((0.33 - lag) / 4)`` of the main peak, higher when faster. 0 if there is none."""
+    """TEMP: ``exp((0.33 - lag) / 4)`` of the main peak, higher when faster. NaN if none."""
 
     def measure(self, curve: Array, lags: Array) -> float:
         peak = _kernels().main_peak(curve)
-        return math.exp((FAST_LAG - lags[peak]) / LAG_SCALE) if peak >= 0 else 0.0
+        return math.exp((FAST_LAG - lags[peak]) / LAG_SCALE) if peak >= 0 else math.nan
 
 
 class Harmonicity(Descriptor):
     """HARM: ``exp(-Σ r / (4 r₀))``, over the peaks r that are inharmonic with the main peak r₀.
 
     As in the paper, a peak is inharmonic if its lag over the main lag, and the inverse too, both
-    have a fractional part from 0.15 to 0.85. As in the toolbox, peaks below zero count for nothing,
-    and a curve with no peak gives 0. By our choice, so does one with no peak above zero.
+    have a fractional part from 0.15 to 0.85. As in the toolbox, peaks below zero count for nothing.
+    A curve with no peak above zero gives NaN.
     """
+
+    lack = "has no peak above zero inside its range of lags"
 
     def measure(self, curve: Array, lags: Array) -> float:
         return _kernels().harmonicity(curve, np.array(lags, float))
@@ -159,3 +162,21 @@ class Tempo(Descriptor):
             return math.nan
         offset = refine_peak(curve, peak)[0] - peak
         return 60 / float(np.interp(offset, (-1, 0, 1), lags[peak - 1 : peak + 2]))
+
+
+class ToolboxZero(Operator):
+    """A descriptor of `curve`, with the toolbox's 0 wherever it is undefined but for silence."""
+
+    source: Node
+    curve: Node
+
+    accepts = (Kind.VALUE,)
+
+    def apply(self, value: Signal, curve: Signal) -> Signal:
+        is_lacking = np.isnan(value.values) & one_channel(self, curve).any(axis=0)
+        if not is_lacking.any():
+            return value
+        return value.replace(np.where(is_lacking, 0.0, value.values)).noting(
+            "As in MIRtoolbox, 0 is given in its place. That is no measurement: use the "
+            "descriptor's name in the paper (TEMP, HARM1, ENTR1) to get NaN."
+        )

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from operators.curves.summaries import undefined
 from operators.graph import CURVES, Kind, Node, Operator, Positive, Signal
 from operators.graph.parameters import within
 
@@ -14,8 +15,8 @@ LEAD_IN = 0.2  # seconds left out, in which a curve rises from the silence befor
 class Modulation(Operator):
     """The share of the envelopes' rhythmic fluctuation that lies near `frequency` Hz.
 
-    It is a share of amplitude, from 0 to 1, and 0 where nothing fluctuates. Nearness is a Gaussian
-    with a deviation of `octaves`, so that the share does not jump as a tempo changes.
+    It is a share of amplitude, from 0 to 1, and NaN where nothing fluctuates. Nearness is a
+    Gaussian with a deviation of `octaves`, so that the share does not jump as a tempo changes.
     """
 
     source: Node
@@ -36,4 +37,6 @@ class Modulation(Operator):
         is_rhythm = (frequencies >= RHYTHM[0]) & (frequencies < RHYTHM[1])
         power, distances = power[is_rhythm], np.log2(frequencies[is_rhythm] / self.frequency)
         part = power @ np.exp(-0.5 * (distances / self.octaves) ** 2)
-        return Signal(np.sqrt(part / power.sum() if power.sum() > 1e-12 else 0.0))
+        if power.sum() > 1e-12:
+            return Signal(np.sqrt(part / power.sum()))
+        return undefined(self, Signal(np.asarray(np.nan), notes=curves.notes), "does not fluctuate")
