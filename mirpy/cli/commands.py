@@ -118,7 +118,8 @@ def fit(options: Namespace) -> bool:
     reading = {key: value for key, value in asked.items() if value}
     ratings = mp.read_ratings(options.ratings, **reading) if reading else options.ratings
     keywords = {
-        key: getattr(options, key) for key in ("rating", "groups", "components", "folds", "seed")
+        key: getattr(options, key)
+        for key in ("rating", "groups", "components", "folds", "seed", "repeats")
     }
     model = mp.fit_ratings(
         options.table, ratings, options.method, predictors=_split(options.predictors), **keywords

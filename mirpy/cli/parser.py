@@ -107,7 +107,10 @@ def _fit(group: Any) -> None:
     add("ratings", metavar="RATINGS", help="a CSV, TSV or xlsx file")
     add("-o", "--output", metavar="MODEL", help="save the model to this .json file")
     add(
-        "--method", choices=["stepwise", "mlr", "pls"], default="stepwise", help="default: stepwise"
+        "--method",
+        choices=["stepwise", "mlr", "pls", "ridge"],
+        default="stepwise",
+        help="default: stepwise",
     )
     add("--rating", metavar="COLUMN", help="which column of RATINGS to fit")
     add("--raters", action="store_true", help="the columns of RATINGS are raters: fit their mean")
@@ -121,6 +124,7 @@ def _fit(group: Any) -> None:
     add("--components", type=int, metavar="N", help="for pls (default: 3)")
     add("--folds", type=int, default=10, metavar="N", help="of the cross-validation (default: 10)")
     add("--seed", type=int, default=0, metavar="N", help="of the folds (default: 0)")
+    add("--repeats", type=int, default=1, metavar="N", help="cross-validate N times, for a spread")
     add("--plot", metavar="FILE", help="draw fitted against rated into this picture")
 
 

@@ -1,5 +1,6 @@
 """The figures and tables of a fit: what its summary, its plot and its file are made from."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,8 @@ TABLES = {
     "coefficients": ("predictor", "beta"),
     "ranking": ("predictor", "r", "kappa", "p", "q"),
     "components": ("component", "variance", "cumulative"),
+    "families": ("family", "weight", "predictors"),
+    "repeats": ("seed", "cv_r2"),
 }
 
 
@@ -39,23 +42,48 @@ class Figures:
 
     @property
     def adjusted_r2(self) -> float:
-        """`r2`, adjusted for the number of terms or components; not for their selection."""
-        terms = self.components if self.method == "pls" else self.coefficients
-        return adjusted(self.r2, len(self.clips), len(terms))
+        """`r2`, adjusted for the number of terms or components; not for their selection.
+
+        It is NaN for ridge, whose shrunken terms cannot be counted.
+        """
+        return self._adjusted(self.r2)
 
     @property
     def cv_r2(self) -> float:
-        """The share of variance explained on held-out clips. This is the figure to report."""
-        return r_squared(self.clips["rated"].to_numpy(), self.clips["held_out"].to_numpy())
+        """The share of variance explained on held-out clips. This is the figure to report.
+
+        With ``repeats=``, it is the mean of the repeats.
+        """
+        return float(self.repeats["cv_r2"].mean())
+
+    @property
+    def cv_r2_sd(self) -> float:
+        """The standard deviation of `cv_r2` between repeats, or NaN with only one."""
+        return float(self.repeats["cv_r2"].std())
+
+    @property
+    def adjusted_cv_r2(self) -> float:
+        """`cv_r2` with the adjustment of `adjusted_r2`, to set beside the 2013 papers' figure."""
+        return self._adjusted(self.cv_r2)
+
+    @property
+    def repeats(self) -> "pd.DataFrame":
+        """The ``cv_r2`` of each repeat of the cross-validation, by its seed."""
+        import pandas as pd
+
+        if "repeats" in self._tables:
+            return self._table("repeats")
+        only = r_squared(self.clips["rated"].to_numpy(), self.clips["held_out"].to_numpy())
+        return pd.DataFrame({"seed": [self.report.get("seed")], "cv_r2": [only]}).set_index("seed")
 
     @property
     def clips(self) -> "pd.DataFrame":
-        """Each clip's rating, its fitted value, and its prediction when it was held out."""
+        """Each clip's rating, its fitted value, and its held-out prediction in the first repeat."""
         return self._table("clips")
 
     @property
     def coefficients(self) -> "pd.DataFrame":
-        """Each term's standardised ``beta``; and except for PLS, its ``sr2`` and ``p``."""
+        """Each term's standardised ``beta``; and for stepwise and MLR, its ``sr2`` and ``p``."""
         return self._table("coefficients")
 
     @property
@@ -67,6 +95,20 @@ class Figures:
     def components(self) -> "pd.DataFrame":
         """Of a PLS model: the variance of the ratings that each component explains."""
         return self._table("components")
+
+    @property
+    def families(self) -> "pd.DataFrame":
+        """Of a ridge model: each family's share of the squared ``weight`` and of ``predictors``.
+
+        A family is all the paths with one setting, such as ``descriptor=MIN``.
+        """
+        return self._table("families")
+
+    def _adjusted(self, r2: float) -> float:
+        if self.method == "ridge":
+            return math.nan
+        terms = self.components if self.method == "pls" else self.coefficients
+        return adjusted(r2, len(self.clips), len(terms))
 
     def _table(self, name: str) -> "pd.DataFrame":
         import pandas as pd

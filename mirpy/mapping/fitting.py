@@ -1,16 +1,19 @@
 """Fitting a model of ratings, and testing predictors against them."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
 from mirpy.mapping.dataset import Dataset, assemble
+from mirpy.mapping.families import families
 from mirpy.mapping.methods import Method, Regression, adjusted, pls, r_squared, regress
 from mirpy.mapping.model import RatingModel
 from mirpy.mapping.selection import rank
 from mirpy.mapping.summary import doubts, left_out
 from mirpy.mapping.transforms import Transforms
+from mirpy.mapping.validation import SEEDS, deal, held_out
 from operators.errors import MirpyError
 from operators.graph import Array, Count
 from operators.graph.evaluation import warn
@@ -19,9 +22,9 @@ from operators.graph.parameters import Rule, conform
 if TYPE_CHECKING:
     import pandas as pd
 
-COMPONENTS = 3  # the 2013 paper's
+COMPONENTS, FOLDS = 3, 10  # the 2013 papers'
 Folds = Annotated[int, Rule("2 or more", lambda x: x >= 2)]
-Seed = Annotated[int, Rule("from 0 to 2**32 - 1", lambda x: 0 <= x < 2**32)]
+Seed = Annotated[int, Rule("from 0 to 2**32 - 1", lambda x: 0 <= x < SEEDS)]
 
 
 def fit_ratings(
@@ -34,8 +37,9 @@ def fit_ratings(
     boxcox: bool | None = None,
     components: int | None = None,
     groups: Any = None,
-    folds: int = 10,
+    folds: int = FOLDS,
     seed: int = 0,
+    repeats: int = 1,
 ) -> RatingModel:
     """Fit listeners' ratings to a table of predictors, and cross-validate the whole procedure.
 
@@ -48,11 +52,13 @@ def fit_ratings(
     method
         ``"stepwise"``: Box-Cox, ranking, the κ filter and stepwise regression (Lartillot et al.
         2008). ``"mlr"``: multiple regression, and ``"pls"``: partial least squares, each on all the
-        predictors (Elowsson et al. 2013).
+        predictors (Elowsson et al. 2013). ``"ridge"``: ridge regression on the ranks of all the
+        predictors, which is our own choice for a sweep with far more predictors than clips.
     rating, predictors
         The column of `ratings` to fit, if it has several, and the columns of `table` to use.
     boxcox
-        Whether to transform the predictors. By default only for ``"stepwise"``.
+        Whether to transform the predictors. By default only for ``"stepwise"``, and never for
+        ``"ridge"``.
     components
         For ``"pls"``; 3 by default.
     groups
@@ -60,6 +66,9 @@ def fit_ratings(
         group, a group for each row of `table`, or the name of its column.
     folds, seed
         Of the cross-validation. With fewer clips or groups than folds, each is left out in turn.
+    repeats
+        How often to cross-validate, with the seeds from `seed` upwards. ``cv_r2`` is then the mean,
+        and ``cv_r2_sd`` the standard deviation. The model itself is the same.
 
     Examples
     --------
@@ -70,36 +79,48 @@ def fit_ratings(
     ('b', True)
     """
     method = conform("method", method, Method)
-    boxcox = method == "stepwise" if boxcox is None else conform("boxcox", boxcox, bool)
+    boxcox = _boxcox(method, boxcox)
     data = assemble(table, ratings, rating, predictors, groups)
     components = _components(data, method, conform("components", components, Count | None))
-    held_out = _folds(data.groups, conform("folds", folds, Folds), conform("seed", seed, Seed))
-    regression = regress(data.values, data.ratings, method, boxcox, components)
+    folds, seed = conform("folds", folds, Folds), conform("seed", seed, Seed)
+    deals = deal(data.groups, folds, seed, conform("repeats", repeats, Count))
+    fit = partial(regress, method=method, boxcox=boxcox, components=components)
+    regression = fit(data.values, data.ratings, data.groups)
     z = regression.transforms.apply(data.values[:, regression.columns])
     if method == "mlr":
         _require_independent(z, data.predictors)
-    predicted = np.empty(len(data.clips))
-    for held in held_out:
-        fold = regress(data.values[~held], data.ratings[~held], method, boxcox, components)
-        predicted[held] = fold.predict(data.values[held][:, fold.columns])
+    tables = _tables(data, regression, z, method, boxcox, components) | _validation(
+        data,
+        regression.intercept + z @ regression.weights,
+        {seed: held_out(data, dealt, fit) for seed, dealt in deals.items()},
+    )
+    report = data.report | {"boxcox": boxcox, "folds": len(deals[seed]), "seed": seed}
+    report["grouped"] = groups is not None
+    if method == "ridge":
+        report["penalty"] = regression.penalty
     names = [data.predictors[column] for column in regression.columns]
-    fitted = regression.intercept + z @ regression.weights
-    tables = _tables(data, regression, z, method, boxcox, components)
-    tables["clips"] = {
-        "clip": data.clips,
-        "rated": data.ratings,
-        "fitted": fitted,
-        "held_out": predicted,
-    }
-    settings = {
-        "boxcox": boxcox,
-        "folds": len(held_out),
-        "seed": seed,
-        "grouped": groups is not None,
-    }
-    model = RatingModel(method, names, regression, tables, data.report | settings)
+    model = RatingModel(method, names, regression, tables, report)
     warn(doubts(model))
     return model
+
+
+def _boxcox(method: Method, asked: bool | None) -> bool:
+    boxcox: bool = method == "stepwise" if asked is None else conform("boxcox", asked, bool)
+    if boxcox and method == "ridge":
+        raise MirpyError("boxcox has no effect with the method 'ridge': it changes no rank.")
+    return boxcox
+
+
+def _validation(
+    data: Dataset, fitted: Array, by_seed: dict[int, Array]
+) -> dict[str, dict[str, Any]]:
+    """The clips with their first held-out predictions, and the score of each of several repeats."""
+    first = next(iter(by_seed.values()))
+    clips = {"clip": data.clips, "rated": data.ratings, "fitted": fitted, "held_out": first}
+    if len(by_seed) == 1:
+        return {"clips": clips}
+    scores = np.array([r_squared(data.ratings, predicted) for predicted in by_seed.values()])
+    return {"clips": clips, "repeats": {"seed": list(by_seed), "cv_r2": scores}}
 
 
 def rank_predictors(
@@ -153,6 +174,8 @@ def _tables(
         "predictor": [data.predictors[column] for column in regression.columns],
         "beta": regression.weights / y.std(ddof=1),
     }
+    if method == "ridge":
+        return {"coefficients": terms, "families": families(terms["predictor"], regression.weights)}
     if method == "pls":
         fit = pls(z, y, components)
         shares = (fit.x_scores_**2).sum(axis=0) * fit.y_loadings_[0] ** 2 / (len(y) * y.var())
@@ -192,7 +215,7 @@ def _components(data: Dataset, method: Method, asked: int | None) -> int:
     if method == "mlr" and clips < predictors + 2:
         raise MirpyError(
             f"{clips} clips are too few for a multiple regression on {predictors} predictors. "
-            "Choose some with predictors=, or use the method 'stepwise' or 'pls'."
+            "Choose some with predictors=, or use the method 'ridge', 'stepwise' or 'pls'."
         )
     if asked is None:
         return COMPONENTS
@@ -215,17 +238,3 @@ def _require_independent(z: Array, names: list[str]) -> None:
             f"The predictor {names[added.argmin()]!r} is a combination of those before it, so "
             "their coefficients are not defined. Leave it out, or use the method 'pls'."
         )
-
-
-def _folds(groups: Array, count: int, seed: int) -> list[Array]:
-    """For each fold, which clips it holds out."""
-    from sklearn.model_selection import KFold
-
-    labels = np.unique(groups)
-    if len(labels) < 2:
-        raise MirpyError("All clips are in one group, so none can be held out.")
-    splits = KFold(min(count, len(labels)), shuffle=True, random_state=seed).split(labels)
-    folds = [np.isin(groups, labels[held]) for _, held in splits]
-    if min((~held).sum() for held in folds) < 3:
-        raise MirpyError("One group holds nearly every clip, which leaves too few to fit on.")
-    return folds

@@ -1,4 +1,4 @@
-"""The three regressions. Each starts from raw predictors, so that a fold can redo all of it."""
+"""The regressions. Each starts from raw predictors, so that a fold can redo all of it."""
 
 import warnings
 from dataclasses import dataclass
@@ -7,11 +7,12 @@ from typing import Any, Literal
 import numpy as np
 
 from mirpy.mapping.dataset import is_usable
+from mirpy.mapping.ridge import Ranks, ridge
 from mirpy.mapping.selection import rank, stepwise
 from mirpy.mapping.transforms import Transforms
 from operators.graph import Array
 
-Method = Literal["stepwise", "mlr", "pls"]
+Method = Literal["stepwise", "mlr", "pls", "ridge"]
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,10 @@ class Regression:
     """``intercept + weights @ transforms(values[columns])``."""
 
     columns: Array
-    transforms: Transforms
+    transforms: Transforms | Ranks
     weights: Array
     intercept: float
+    penalty: float = 0.0  # that ridge chose; a prediction does not need it
 
     def predict(self, values: Array) -> Array:
         """From a table that has just the chosen columns."""
@@ -29,10 +31,16 @@ class Regression:
 
 
 def regress(
-    values: Array, ratings: Array, method: Method, boxcox: bool, components: int
+    values: Array, ratings: Array, groups: Array, method: Method, boxcox: bool, components: int
 ) -> Regression:
     """Transform, select and fit, on these clips alone."""
     columns = np.flatnonzero(is_usable(values))
+    if method == "ridge" and len(columns):
+        ranks = Ranks.fit(values[:, columns])
+        z = ranks.apply(values[:, columns])
+        weights, penalty = ridge(z, ratings, groups)
+        intercept = float(ratings.mean() - z.mean(axis=0) @ weights)
+        return Regression(columns, ranks, weights, intercept, penalty)
     transforms = Transforms.fit(values[:, columns], boxcox)
     z = transforms.apply(values[:, columns])
     if method == "stepwise":

@@ -16,6 +16,8 @@ def plot_fit(model: Figures, ax: "Axes | None" = None) -> "Axes":
         clips["rated"], clips["fitted"], s=18, alpha=0.8, label=f"fitted, R² = {model.r2:.2f}"
     )
     held_out = f"held out, R² = {model.cv_r2:.2f}"
+    if len(scores := model.repeats["cv_r2"]) > 1:
+        held_out = f"held out, R² = {scores.iloc[0]:.2f} (mean of {len(scores)}: {model.cv_r2:.2f})"
     ax.scatter(clips["rated"], clips["held_out"], s=18, marker="x", linewidths=0.8, label=held_out)
     limits = min(*ax.get_xlim(), *ax.get_ylim()), max(*ax.get_xlim(), *ax.get_ylim())
     ax.plot(limits, limits, color="0.6", linewidth=0.8, zorder=0)

@@ -5,6 +5,7 @@ from dataclasses import astuple
 import numpy as np
 
 from mirpy.mapping.methods import Regression
+from mirpy.mapping.ridge import Ranks
 from mirpy.mapping.transforms import Transforms
 from operators.graph import Array, Kind, Node, Operator, Signal
 
@@ -36,13 +37,25 @@ class Prediction(Operator):
 
     @classmethod
     def of(cls, regression: Regression, terms: tuple[Node, ...]) -> "Prediction":
-        transforms = tuple(map(tuple, astuple(regression.transforms)))
-        return cls(terms, tuple(regression.weights), regression.intercept, transforms)
+        steps, weights = regression.transforms, tuple(regression.weights)
+        if isinstance(steps, Ranks):
+            rows = tuple(map(tuple, [steps.fill.tolist(), *steps.knots.tolist()]))
+            return RankPrediction(terms, weights, regression.intercept, rows)
+        return cls(terms, weights, regression.intercept, tuple(map(tuple, astuple(steps))))
+
+    def _steps(self) -> Transforms | Ranks:
+        return Transforms(*map(np.array, self.transforms))
 
     def apply(self, *terms: Signal) -> Signal:
-        transforms = Transforms(*map(np.array, self.transforms))
         regression = Regression(
-            np.arange(len(terms)), transforms, np.array(self.weights), self.intercept
+            np.arange(len(terms)), self._steps(), np.array(self.weights), self.intercept
         )
         [value], [remark] = predictions(regression, np.array([[float(term) for term in terms]]))
         return Signal(value, notes=(remark,) if remark else ())
+
+
+class RankPrediction(Prediction):
+    """That of a ridge model. Its `transforms` are the medians, and then the rows of knots."""
+
+    def _steps(self) -> Ranks:
+        return Ranks(np.array(self.transforms[0]), np.array(self.transforms[1:]))

@@ -11,7 +11,8 @@ KAPPA = 0.6  # the paper's
 SIGNIFICANT = 0.05
 ENTER, REMOVE = 0.05, 0.10
 MOST_STEPS = 10
-BATCH = 512  # predictors whose cross-correlations are held at a time
+FEWEST_SHARED = 3  # clips on which a correlation counts; our choice, since any two give ±1
+BATCH = 256  # predictors whose cross-correlations are held at a time
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Ranking:
     r: Array
     p: Array
     clips: Array  # how many have a value
-    kappa: Array  # the highest correlation with any better one; NaN for the first
+    kappa: Array  # the highest correlation with any better one, on the clips that have both
 
     @property
     def kept(self) -> Array:
@@ -50,16 +51,30 @@ def rank(z: Array, known: Array, ratings: Array, *, significant_only: bool = Fal
     order = order[np.argsort(p[order] >= SIGNIFICANT, kind="stable")]
     if significant_only:
         order = order[p[order] < SIGNIFICANT]
-    return Ranking(order, r[order], p[order], clips[order], _kappa(z[:, order]))
+    return Ranking(order, r[order], p[order], clips[order], _kappa(z[:, order], known[:, order]))
 
 
-def _kappa(z: Array) -> Array:
+def _kappa(z: Array, known: Array) -> Array:
     kappa = np.empty(z.shape[1])
     for first in range(0, z.shape[1], BATCH):
-        products = z[:, first : first + BATCH].T @ z[:, : first + BATCH] / (len(z) - 1)
-        kappa[first : first + BATCH] = np.tril(np.abs(products), first - 1).max(axis=1)
-    kappa[:1] = np.nan
-    return kappa
+        own, earlier = slice(first, first + BATCH), slice(first + BATCH)
+        r = _correlations(z[:, own], known[:, own], z[:, earlier], known[:, earlier])
+        is_better = np.tri(*r.shape, first - 1, dtype=bool)
+        kappa[own] = np.fmax.reduce(np.where(is_better, np.abs(r), np.nan), axis=1)
+    return kappa.clip(max=1)
+
+
+def _correlations(a: Array, has_a: Array, b: Array, has_b: Array) -> Array:
+    """Of standardised columns, each pair on the clips that have both. NaN where undefined."""
+    if has_a.all() and has_b.all():
+        return a.T @ b / (len(a) - 1)
+    a, b, has_a, has_b = (a * has_a).T, b * has_b, has_a.T.astype(float), has_b.astype(float)
+    shared, sum_a, sum_b = has_a @ has_b, a @ has_b, has_a @ b
+    with np.errstate(all="ignore"):
+        spread_a, spread_b = a**2 @ has_b - sum_a**2 / shared, has_a @ b**2 - sum_b**2 / shared
+        r = (a @ b - sum_a * sum_b / shared) / np.sqrt(spread_a * spread_b)
+    varies = np.minimum(spread_a, spread_b) > 1e-12 * len(b)  # more than rounding
+    return np.where((shared >= FEWEST_SHARED) & varies, r, np.nan)
 
 
 def stepwise(z: Array, ratings: Array) -> list[int]:

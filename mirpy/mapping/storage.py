@@ -13,6 +13,7 @@ import numpy as np
 from mirpy.mapping.dataset import FEWEST_CLIPS
 from mirpy.mapping.figures import TABLES
 from mirpy.mapping.methods import Method, Regression
+from mirpy.mapping.ridge import Ranks
 from mirpy.mapping.summary import DROPPED, UNMATCHED
 from mirpy.mapping.transforms import Transforms
 from mirpy.version import __version__
@@ -20,8 +21,9 @@ from operators.errors import MirpyError
 from operators.files import replacing
 from operators.graph.parameters import conform
 
-FORMAT, VERSION = "mirpy rating model", 1
-MOST_BYTES = 2**28  # our choice: several times a model of 200,000 terms
+FORMAT = "mirpy rating model"
+VERSIONS = (1, 2)  # 2 adds ridge and repeats, and is written only for a model that has either
+MOST_BYTES = 2**28  # our choice: room for a model of 200,000 terms, or 70,000 of ridge
 
 REPORT: dict[str, Any] = {
     "rating": str,
@@ -46,14 +48,15 @@ def write(
     report: Mapping[str, Any],
 ) -> None:
     """Floats are written in full, so a loaded model predicts exactly the same."""
+    steps = {name: numbers.T for name, numbers in vars(regression.transforms).items()}
     terms = [
         {"predictor": name, "weight": regression.weights[i]}
-        | {step: getattr(regression.transforms, step)[i] for step in STEPS}
+        | {step: numbers[i] for step, numbers in steps.items()}
         for i, name in enumerate(predictors)
     ]
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if method == "ridge" or "repeats" in tables else 1,
         "mirpy": __version__,
         "method": method,
         "intercept": regression.intercept,
@@ -61,8 +64,14 @@ def write(
         "report": report,
         "tables": tables,
     }
+    text = json.dumps(_plain(document), indent=1, allow_nan=False) + "\n"
+    if len(text) > MOST_BYTES:
+        raise MirpyError(
+            f"A model of {len(terms)} predictors is too large to be read again. "
+            "Fit it on fewer, with predictors=."
+        )
     with replacing(path) as draft:
-        draft.write_text(json.dumps(_plain(document), indent=1, allow_nan=False) + "\n", "utf-8")
+        draft.write_text(text, "utf-8")
 
 
 def _plain(value: Any) -> Any:
@@ -89,15 +98,15 @@ def read(
         raise MirpyError(f"{name} is not a mirpy model: it is not JSON ({error}).") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise MirpyError(f"{name} is not a mirpy model.")
-    if document.get("version") != VERSION:
+    if document.get("version") not in VERSIONS:
         raise MirpyError(
-            f"{name} has model format {document.get('version')!r}, and this mirpy reads format "
-            f"{VERSION}. Upgrade mirpy."
+            f"{name} has model format {document.get('version')!r}, and this mirpy reads up to "
+            f"format {VERSIONS[-1]}. Upgrade mirpy."
         )
     try:
         method = conform("method", document["method"], Method)
         predictors = [conform("predictor", term["predictor"], str) for term in document["terms"]]
-        regression = _regression(
+        regression = (_ridge if method == "ridge" else _regression)(
             document["terms"], conform("intercept", document["intercept"], float)
         )
         return (
@@ -105,7 +114,7 @@ def read(
             predictors,
             regression,
             _tables(document["tables"], method),
-            _report(document["report"]),
+            _report(document["report"], method),
         )
     except KeyError as error:
         raise MirpyError(f"The model {name} is damaged: it lacks {error}.") from error
@@ -117,19 +126,35 @@ def _regression(terms: list[dict[str, Any]], intercept: float) -> Regression:
     weights, *steps = (
         np.array([conform(key, term[key], float) for term in terms]) for key in ("weight", *STEPS)
     )
-    regression = Regression(np.arange(len(terms)), Transforms(*steps), weights, intercept)
-    ends = np.array([regression.transforms.low, regression.transforms.high])
+    transforms = Transforms(*steps)
+    regression = Regression(np.arange(len(terms)), transforms, weights, intercept)
+    ends = np.array([transforms.low, transforms.high])
     with np.errstate(all="ignore"):
         if not (np.isfinite(regression.predict(ends)).all() and (ends[0] < ends[1]).all()):
             raise MirpyError("its transforms give no number.")
     return regression
 
 
+def _ridge(terms: list[dict[str, Any]], intercept: float) -> Regression:
+    weights, fill = (
+        np.array([conform(key, term[key], float) for term in terms]) for key in ("weight", "fill")
+    )
+    rows = [conform("knots", term["knots"], tuple[float, ...]) for term in terms]
+    if len({len(row) for row in rows}) != 1 or len(rows[0]) < 2:
+        raise MirpyError("its knots are missing, or differ in number.")
+    knots = np.array(rows).T
+    regression = Regression(np.arange(len(terms)), Ranks(fill, knots), weights, intercept)
+    with np.errstate(all="ignore"):
+        if not ((knots[1:] >= knots[:-1]).all() and np.isfinite(regression.predict(knots)).all()):
+            raise MirpyError("its ranks give no number.")
+    return regression
+
+
 def _tables(stored: dict[str, dict[str, Any]], method: Method) -> Tables:
-    own = {"stepwise": ["ranking"], "pls": ["components"], "mlr": []}[method]
-    tests = {"stepwise": ("sr2", "p", "adjusted_r2"), "pls": (), "mlr": ("sr2", "p")}[method]
+    own = {"stepwise": ["ranking"], "pls": ["components"], "mlr": [], "ridge": ["families"]}[method]
+    tests = {"stepwise": ("sr2", "p", "adjusted_r2"), "mlr": ("sr2", "p")}.get(method, ())
     tables = {}
-    for name in ("clips", "coefficients", *own):
+    for name in ("clips", "coefficients", *own, *["repeats"] * ("repeats" in stored)):
         index, *needed = TABLES[name] + (tests if name == "coefficients" else ())
         table: dict[str, Any] = {
             index: list(conform(index, stored[name][index], tuple[str | int, ...]))
@@ -141,14 +166,17 @@ def _tables(stored: dict[str, dict[str, Any]], method: Method) -> Tables:
             raise MirpyError(f"the columns of its {name} differ in length.")
         tables[name] = {column: table[column] for column in stored[name]}
     rated, terms = tables["clips"]["rated"], tables[own[0] if method == "pls" else "coefficients"]
-    if len(rated) < max(FEWEST_CLIPS, len(next(iter(terms.values()))) + 2) or not np.ptp(rated) > 0:
+    count = 0 if method == "ridge" else len(next(iter(terms.values())))
+    if len(rated) < max(FEWEST_CLIPS, count + 2) or not np.ptp(rated) > 0:
         raise MirpyError("its clips are too few, or their ratings constant.")
     return tables
 
 
-def _report(stored: dict[str, Any]) -> dict[str, Any]:
+def _report(stored: dict[str, Any], method: Method) -> dict[str, Any]:
     for key, kind in REPORT.items():
         conform(key, stored[key], kind)
+    if method == "ridge":
+        conform("penalty", stored["penalty"], float)
     for key, value in (stored["agreement"] or {}).items():
         conform(key, value, float | None)
     return stored

@@ -10,10 +10,14 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 20
 MOST_NAMES = 5
+MOST_FAMILIES = 4  # shown for each switch
+# Our choices: a stepwise fit has failed if its R² is this high, and under this share of it holds.
+HIGH_R2, HOLDING = 0.3, 0.5
 TITLES = {
     "stepwise": "Stepwise regression",
     "mlr": "Multiple regression",
     "pls": "Partial least squares",
+    "ridge": "Ridge regression",
 }
 UNMATCHED = ("clips without a rating", "ratings without a clip", "clips without any value")
 DROPPED = ("predictors dropped as constant or mostly missing", "columns left out as text")
@@ -33,11 +37,10 @@ def summarise(model: Figures) -> Summary:
     """Everything to report of a fit."""
     report = model.report
     size = f"{len(model.clips)} clips, {report['predictors']} predictors"
-    folds = f"{report['folds']} folds" + " of whole groups" * report["grouped"]
     lines = [
         f"{TITLES[model.method]} of {report['rating']}: {size}" + ", Box-Cox" * report["boxcox"],
-        f"R² = {model.r2:.3f}, adjusted R² = {model.adjusted_r2:.3f}",
-        f"Cross-validated R² = {model.cv_r2:.3f} ({folds}; every step redone in each)",
+        *_scores(model),
+        *_failure(model),
         *_agreement(report["agreement"]),
         f"Missing values, filled with the median: {report['missing values']}",
         *(_counted(report, what) for what in (*UNMATCHED, *DROPPED) if report[what]),
@@ -48,12 +51,52 @@ def summarise(model: Figures) -> Summary:
         )
         steps = model.coefficients[["adjusted_r2", "beta", "sr2", "p"]]
         lines += _table("Steps (p takes no account of the selection)", steps)
+    elif model.method == "ridge":
+        lines += _families(model.families)
     else:
         if model.method == "pls":
             lines += _table("Variance of the ratings explained", model.components)
         by_size = model.coefficients.sort_values("beta", key=abs, ascending=False)
         lines += _table("Coefficients", by_size if len(by_size) > MOST_ROWS else model.coefficients)
     return Summary("\n".join(lines))
+
+
+def _scores(model: Figures) -> Iterator[str]:
+    report, scores = model.report, model.repeats["cv_r2"]
+    if model.method == "ridge":
+        yield f"R² = {model.r2:.3f}, on ranks, with a penalty of {report['penalty']:.3g}"
+    else:
+        yield f"R² = {model.r2:.3f}, adjusted R² = {model.adjusted_r2:.3f}"
+    folds = f"{report['folds']} folds" + " of whole groups" * report["grouped"]
+    yield f"Cross-validated R² = {model.cv_r2:.3f} ({folds}; every step redone in each)"
+    if len(scores) > 1:
+        yield (
+            f"That is the mean of {len(scores)} repeats: SD {model.cv_r2_sd:.3f}, "
+            f"from {scores.min():.3f} to {scores.max():.3f}"
+        )
+    if model.method != "ridge":
+        yield f"Adjusted cross-validated R² = {model.adjusted_cv_r2:.3f}"
+
+
+def _failure(model: Figures) -> Iterator[str]:
+    if model.method == "stepwise" and model.r2 >= HIGH_R2 and model.cv_r2 < HOLDING * model.r2:
+        yield (
+            "This model fits its own clips far better than it predicts others, so its R² and its "
+            'choice of predictors are largely luck. Try method="ridge" (--method ridge).'
+        )
+
+
+def _families(families: "pd.DataFrame") -> list[str]:
+    """The heaviest families, on a line for each switch."""
+    by_switch: dict[str, list[str]] = {}
+    for family, weight, size in families[["weight", "predictors"]].itertuples():
+        switch, _, label = str(family).rpartition("=")
+        by_switch.setdefault(switch or "by name", []).append(f"{label} {weight:.0%} ({size:.0%})")
+    return [
+        "",
+        "Heaviest families, by share of the weight (in brackets, their share of the predictors)",
+        *(f"{key}: {', '.join(by_switch[key][:MOST_FAMILIES])}" for key in sorted(by_switch)),
+    ]
 
 
 def left_out(report: Mapping[str, Any]) -> Iterator[str]:

@@ -73,15 +73,23 @@ def _likeliest(positive: Array) -> Array:
 
     `scipy.stats.boxcox` takes one column at a time, which is too slow for thousands in every fold.
     """
-    from scipy.stats import boxcox_llf
-
+    logs = np.log(positive)
     with np.errstate(all="ignore"):  # an exponent that overflows is simply not the likeliest
-        likelihoods = np.array([boxcox_llf(exponent, positive) for exponent in EXPONENTS])
+        likelihoods = np.array([_likelihood(exponent, logs) for exponent in EXPONENTS])
         likelihoods[~np.isfinite(likelihoods)] = -np.inf
         best = likelihoods.argmax(axis=0).clip(1, len(EXPONENTS) - 2)
         left, top, right = np.take_along_axis(likelihoods, best + np.array([[-1], [0], [1]]), 0)
         offset = (right - left) / (2 * np.maximum(2 * top - left - right, 1e-12))
     return EXPONENTS[best] + np.nan_to_num(offset).clip(-1, 1) * (EXPONENTS[1] - EXPONENTS[0])
+
+
+def _likelihood(exponent: float, logs: Array) -> Array:
+    """`scipy.stats.boxcox_llf`, but several times faster.
+
+    Columns have a median of 1, so the powers need none of its care against cancellation.
+    """
+    bent = np.expm1(exponent * logs) / exponent if exponent else logs
+    return (exponent - 1) * logs.sum(axis=0) - len(logs) / 2 * np.log(bent.var(axis=0))
 
 
 def varying(table: Array) -> Array:

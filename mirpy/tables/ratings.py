@@ -46,7 +46,7 @@ def read_ratings(
     DataFrame
         Indexed by clip, with a column of means for each scale. Columns of raters become one named
         ``rating``. ``attrs["agreement"]`` has, for each scale with single raters,
-        ``cronbach_alpha``, ``mean_correlation``, ``raters`` and ``missing_cells``.
+        ``reliability``, ``cronbach_alpha``, ``mean_correlation``, ``raters`` and ``missing_cells``.
 
     Examples
     --------

@@ -83,6 +83,9 @@ def test_from_sweep_to_predictions(mirpy):
     predicted = pd.read_csv(io.StringIO(mirpy("predict model.json clips -j 0").out)).prediction
     assert np.corrcoef(predicted, ratings)[0, 1] > 0.9
     assert Path("fit.png").stat().st_size > 1000
+    summary = mirpy("fit t.parquet ratings.csv --method ridge --repeats 3 --plot fit.png").out
+    assert "Ridge regression" in summary
+    assert "mean of 3 repeats" in summary
 
 
 def test_remedies_name_flags(mirpy):

@@ -89,6 +89,31 @@ def test_the_ranking_drops_what_resembles_a_better_predictor():
     assert list(ranking.index[ranking.kept]) == ["x0", "x2"]
 
 
+def test_kappa_is_taken_on_the_clips_that_both_predictors_have():
+    table = noise(100, 300).add(ERROR, axis=0).mask(noise(100, 300, seed=1) > 0.6)
+    ranking = mp.rank_predictors(table, RATED, boxcox=False)
+    pairs = np.tril(table[ranking.index].corr().abs(), -1)
+    np.testing.assert_allclose(ranking.kappa, [np.nan, *pairs.max(axis=1)[1:]])
+
+
+def test_predictors_without_a_clip_in_common_have_no_kappa():
+    early = np.arange(100) < 50
+    table = pd.DataFrame({"a": RATED.where(early), "b": (RATED + ERROR).mask(early)})
+    ranking = mp.rank_predictors(table, RATED)
+    assert ranking.kappa.isna().all()
+    assert ranking.kept.all()
+
+
+def test_repeats_are_the_cross_validations_of_successive_seeds():
+    singles = [mp.fit_ratings(SMALL, RATED, "mlr", seed=seed) for seed in (4, 5, 6)]
+    scores = [single.cv_r2 for single in singles]
+    model = mp.fit_ratings(SMALL, RATED, "mlr", seed=4, repeats=3)
+    assert model.repeats.cv_r2.to_dict() == dict(zip((4, 5, 6), scores, strict=True))
+    assert (model.cv_r2, model.cv_r2_sd) == pytest.approx((np.mean(scores), np.std(scores, ddof=1)))
+    assert f"from {min(scores):.3f} to {max(scores):.3f}" in model.summary()
+    assert np.isnan(singles[0].cv_r2_sd)
+
+
 def test_stepwise_removes_what_later_terms_make_useless():
     a, b, blur = noise(100, 3).to_numpy().T
     assert sorted(
@@ -153,6 +178,10 @@ def test_with_nothing_significant_the_model_is_the_mean():
             "'both' is a combination",
         ),
         (SMALL, RATED, {"method": "lasso"}, "Valid: stepwise, mlr, pls"),
+        (SMALL, RATED, {"method": "ridge", "boxcox": True}, "no effect"),
+        (SMALL, RATED, {"method": "ridge", "groups": [0, 1] * 50}, "more groups"),
+        (SMALL, RATED, {"repeats": 0}, "repeats"),
+        (SMALL, RATED, {"repeats": 2, "folds": 100}, "same every time"),
         (SMALL, RATED, {"components": 2}, "no effect"),
         (SMALL, RATED, {"method": "pls", "components": 5}, "at most 4"),
         (SMALL, RATED, {"predictors": ["x9"]}, "Unknown predictor"),

@@ -14,10 +14,14 @@ from tests.signals import clicks
 RELEASED = Path(__file__).with_name("model_format_1.json")
 
 
-@pytest.mark.parametrize("method", ["stepwise", "mlr", "pls"])
-def test_a_saved_model_is_the_same_model(tmp_path, method):
-    model = mp.fit_ratings(SMALL, RATED, method)
+@pytest.mark.parametrize(
+    ("method", "repeats", "version"),
+    [("stepwise", 1, 1), ("mlr", 1, 1), ("pls", 1, 1), ("ridge", 1, 2), ("stepwise", 3, 2)],
+)
+def test_a_saved_model_is_the_same_model(tmp_path, method, repeats, version):
+    model = mp.fit_ratings(SMALL, RATED, method, repeats=repeats)
     model.save(tmp_path / "model.json")
+    assert json.loads((tmp_path / "model.json").read_text())["version"] == version
     loaded = mp.load_model(tmp_path / "model.json")
     assert loaded.summary() == model.summary()
     pd.testing.assert_frame_equal(loaded.clips, model.clips)
@@ -66,7 +70,7 @@ def test_predictors_that_are_not_at_hand_are_named():
     [
         ("", "not JSON"),
         ("[1]", "not a mirpy model"),
-        ('{"format": "mirpy rating model", "version": 2}', "Upgrade mirpy"),
+        ('{"format": "mirpy rating model", "version": 3}', "Upgrade mirpy"),
         ('{"format": "mirpy rating model", "version": 1}', "damaged"),
     ],
 )

@@ -21,6 +21,7 @@ def table(text):
 
 @pytest.mark.parametrize("frame", [WIDE, LONG])
 def test_means_and_agreement_follow_their_formulas(frame, tmp_path):
+    alpha = 4 / 3 * (1 - VALUES.var(axis=0).sum() / VALUES.sum(axis=1).var())
     frame.to_csv(tmp_path / "r.csv")
     for source in (frame, tmp_path / "r.csv", read_ratings(frame), as_ratings(frame)):
         ratings = as_ratings(source)
@@ -28,7 +29,8 @@ def test_means_and_agreement_follow_their_formulas(frame, tmp_path):
         np.testing.assert_allclose(ratings, VALUES.mean(axis=1))
         assert json.loads(json.dumps(ratings.attrs["agreement"])) == pytest.approx(
             {
-                "cronbach_alpha": 4 / 3 * (1 - VALUES.var(axis=0).sum() / VALUES.sum(axis=1).var()),
+                "reliability": alpha,
+                "cronbach_alpha": alpha,
                 "mean_correlation": np.corrcoef(VALUES.T)[np.triu_indices(4, 1)].mean(),
                 "raters": 4,
                 "missing_cells": 0,
@@ -43,6 +45,31 @@ def test_agreement_with_gaps_and_with_constant_raters():
     assert (figures["mean_correlation"], figures["missing_cells"]) == (pytest.approx(expected), 4)
     constant = agreement(np.full((7, 3), 0.1))
     assert constant["cronbach_alpha"] is constant["mean_correlation"] is None
+    assert constant["reliability"] is None
+
+
+DESIGNS = {  # who rates a clip; a rater who is named twice hears it twice
+    "complete": lambda clip, rng: range(4),
+    "five of twenty": lambda clip, rng: rng.choice(20, 5, replace=False),
+    "unequal counts": lambda clip, rng: rng.choice(20, rng.choice([1, 2, 12]), replace=False),
+    "repeated": lambda clip, rng: np.repeat(rng.choice(20, 2 + clip % 2, False), 1 + clip % 2 * 4),
+    "a generous rater hears half": lambda clip, rng: range(clip % 2, 6),
+    "new raters for each clip": lambda clip, rng: 1 + clip * 2 + np.arange(2),
+}
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_reliability_is_the_squared_correlation_of_the_means_with_the_truth(design):
+    rng, clips = np.random.default_rng(0), 600
+    truth, offsets = rng.normal(size=clips), np.append(6, rng.normal(size=2000))
+    rows = [
+        (f"c{clip}", f"r{rater}", truth[clip] + offsets[rater] + rng.normal(0, 0.7))
+        for clip in range(clips)
+        for rater in DESIGNS[design](clip, rng)
+    ]
+    ratings = read_ratings(pd.DataFrame(rows, columns=["clip", "rater", "rating"]))
+    true = np.corrcoef(ratings.rating, truth)[0, 1] ** 2
+    assert ratings.attrs["agreement"]["rating"]["reliability"] == pytest.approx(true, abs=0.05)
 
 
 @pytest.mark.parametrize(
