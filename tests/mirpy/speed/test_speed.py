@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import mirpy as mp
-from mirpy.speed.models import BETAS
 from mirpy.synthesis import loop, tune
+from tests.mirpy.speed.test_published import TABLE_1
 
-MODELS = [*BETAS, "listeners"]
+MODELS = ["paper5", "paper8", "listeners"]
 
 
 def drums(bpm=120, pattern="kh h sh h", rate=22050, **keywords):
@@ -88,7 +88,7 @@ def test_the_model_is_the_published_sum():
     slow, fast = (mp.speed_features(drums(bpm)) for bpm in (90, 140))
     scales = mp.fitted.constants("speed_scales")["scales"]
     gain = sum(
-        beta * (fast[name] - slow[name]) / scales[name][1] for name, beta in BETAS["paper8"].items()
+        beta * (fast[name] - slow[name]) / scales[name][1] for name, (beta, _) in TABLE_1.items()
     )
     assert mp.speed(drums(140), model="paper8") - mp.speed(
         drums(90), model="paper8"
