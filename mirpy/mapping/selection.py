@@ -59,7 +59,7 @@ def _kappa(z: Array, known: Array) -> Array:
     for first in range(0, z.shape[1], BATCH):
         own, earlier = slice(first, first + BATCH), slice(first + BATCH)
         r = _correlations(z[:, own], known[:, own], z[:, earlier], known[:, earlier])
-        is_better = np.tri(*r.shape, first - 1, dtype=bool)
+        is_better = np.tri(r.shape[0], r.shape[1], first - 1, dtype=bool)
         kappa[own] = np.fmax.reduce(np.where(is_better, np.abs(r), np.nan), axis=1)
     return kappa.clip(max=1)
 
