@@ -40,9 +40,12 @@ class AttackSlope(Summary):
 
         coarse_times, times = envelope.times, detail.times
         curve = self.scaled(detail)
-        cuts = np.searchsorted(times, coarse_times[_gaps(self.scaled(envelope))])
+        gaps = coarse_times[_gaps(self.scaled(envelope))]
+        cuts = np.concatenate([[0], np.searchsorted(times, gaps), [len(curve)]])
         peaks = peaks_of(curve, ATTACK_CONTRAST, ends=False)
-        starts, ends = find_attacks(curve, peaks, np.concatenate([[0], cuts, [len(curve)]])).T
+        # As in the toolbox, a peak at the very time of a gap belongs to the piece before it.
+        pieces, firsts = np.unique(np.searchsorted(gaps, times[peaks]), return_index=True)
+        starts, ends = find_attacks(curve, peaks[firsts], cuts[pieces], cuts[pieces + 1]).T
         slopes = (curve[ends] - curve[starts]) / (times[ends] - times[starts])
         places = np.searchsorted(coarse_times[1:], times[starts], side="right")
         return self.summarize(envelope, lambda *span: mean_or_nan(between(slopes, places, *span)))

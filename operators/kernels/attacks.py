@@ -11,21 +11,16 @@ FIRST_STEP, LAST_STEP = 0.1, 0.075  # shares of the steepest step, below which t
 
 
 @kernel
-def find_attacks(curve: Floats, peaks: Indices, cuts: Indices) -> Indices:
+def find_attacks(curve: Floats, peaks: Indices, firsts: Indices, stops: Indices) -> Indices:
     """The first and last index of at most one attack in each piece: ``(attacks, 2)``.
 
-    Piece i runs from ``cuts[i]`` to ``cuts[i + 1]``, and its attack leads to its first peak.
+    Piece i runs from ``firsts[i]`` to ``stops[i]``, and its attack leads to ``peaks[i]``.
     """
-    attacks = np.empty((len(cuts), 2), np.int64)
-    count = upcoming = 0
-    for piece in range(len(cuts) - 1):
-        first, stop = cuts[piece], cuts[piece + 1]
-        while upcoming < len(peaks) and peaks[upcoming] < first:
-            upcoming += 1
-        if upcoming == len(peaks) or peaks[upcoming] >= stop:
-            continue
-        peak = peaks[upcoming]
-        start = _start(curve, first, min(stop, len(curve) - 1), peak)
+    attacks = np.empty((len(peaks), 2), np.int64)
+    count = 0
+    for piece in range(len(peaks)):
+        peak = peaks[piece]
+        start = _start(curve, firsts[piece], min(stops[piece], len(curve) - 1), peak)
         end = _end(curve, start, peak)
         if end > start:
             attacks[count, 0], attacks[count, 1] = _trimmed(curve, start, end)

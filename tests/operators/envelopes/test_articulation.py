@@ -111,3 +111,9 @@ def test_bad_input_names_the_remedy(measure):
 def test_sharpness_needs_the_envelope_of_its_differences():
     with pytest.raises(MirpyError, match="differ"):
         AttackSharpness(Diff(curve(notes())), curve(notes(), rate=50)).compute()
+
+
+def test_a_peak_at_the_very_time_of_a_gap_does_not_hide_the_next_attack():
+    coarse = curve([1, 1, 1, 0, 1, 1, 1, 1, 1])
+    detail = curve([0, 0, 0, 0.5, 0, 0, 1, 0, 0])  # one step of 0.5 and one of 1, at 100 Hz
+    assert float(AttackSlope(coarse, detail)) == pytest.approx((50 + 100) / 2)
