@@ -57,6 +57,7 @@ def tempo() -> None:
     rows = table("tempo.csv")
     methods = {
         "perceived_tempo (fitted here)": mp.perceived_tempo,
+        "the same, the papers' method": partial(mp.perceived_tempo, tempo_method="paper"),
         "tempo": mp.tempo,
         "librosa": librosa_tempo,
     }

@@ -3,9 +3,13 @@
 The product of the filters is a softmax over their logarithms, so this is a conditional logit. It is
 fitted to the labelled clips and to plain synthetic loops, which no labelled clip is like. Only the
 labelled clips are scored.
+
+Name the method, ``extended`` or ``paper``. Add ``--write`` to store the constants.
 """
 
 import itertools
+import sys
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,6 +18,7 @@ import mirpy as mp
 from benchmarks.common import on_each, shared, store, table
 from mirpy.speed.features import build
 from mirpy.speed.options import TempoOptions
+from mirpy.speed.pipeline import TEMPO_CONSTANTS
 from mirpy.synthesis import loop, tune
 from operators.tempo.filters import BEATS, MIDDLE_TEMPO
 
@@ -36,8 +41,8 @@ LOOP_TEMPI = (66, 80, 95, 112, 130, 148, 166)
 OCTAVES = np.log2(60 / BEATS / MIDDLE_TEMPO)
 
 
-def filters(audio: mp.Audio) -> dict[str, np.ndarray]:
-    nodes = build(audio, TempoOptions, {}, lambda pipeline, _: pipeline.tempo_filters)
+def filters(method: str, audio: mp.Audio) -> dict[str, np.ndarray]:
+    nodes = build(audio, TempoOptions, {}, lambda pipeline, _: pipeline.tempo_filters(method))
     return dict(zip(nodes, map(np.log, mp.compute(*nodes.values())), strict=True))
 
 
@@ -63,31 +68,38 @@ def accuracy(found: np.ndarray, true: np.ndarray) -> str:
     return f"{hits[:, 0].mean():.1%} / {hits.any(axis=1).mean():.1%}"
 
 
-def main() -> None:
+def main(method: str = "extended", write: str = "") -> None:
     rows = table("tempo.csv")
     clips = [(mp.Audio(shared("data", row["file"])), float(row["bpm"])) for row in rows]
     for kit, (bpm, pattern) in enumerate(itertools.product(LOOP_TEMPI, PATTERNS)):
         samples = loop(bpm, pattern, kit=kit) if pattern else tune([60 / bpm] * 40)
         clips.append((mp.Audio(samples, 22050), bpm))
-    found = on_each(filters, [audio for audio, _ in clips])
+    found = on_each(partial(filters, method), [audio for audio, _ in clips])
     evidence = (
         np.array([[*each.values(), OCTAVES, OCTAVES**2] for each in found]).swapaxes(1, 2).copy()
     )
     tempi = np.array([bpm for _, bpm in clips])
-    folds = np.random.default_rng(0).permutation(len(clips)) % FOLDS
-    guesses = np.empty(len(clips))
-    for held in folds == np.arange(FOLDS)[:, None]:
-        guesses[held] = 60 / BEATS[(evidence[held] @ fit(evidence[~held], tempi[~held])).argmax(1)]
-    print("cross-validated, before refinement:", accuracy(guesses[: len(rows)], tempi[: len(rows)]))
-    print("on the loops:", accuracy(guesses[len(rows) :], tempi[len(rows) :]))
+    sets = [row["set"].split("_")[0] for row in rows] + [""] * (len(clips) - len(rows))
+    splits = {
+        f"{FOLDS} folds": np.random.default_rng(0).permutation(len(clips)) % FOLDS,
+        "each set held out": np.array(sets),
+    }
+    for name, folds in splits.items():
+        guesses = np.empty(len(clips))
+        for held in folds == np.unique(folds[: len(rows)])[:, None]:
+            weights = fit(evidence[~held], tempi[~held])
+            guesses[held] = 60 / BEATS[(evidence[held] @ weights).argmax(1)]
+        print(f"{name}, before refinement:", accuracy(guesses[: len(rows)], tempi[: len(rows)]))
     *exponents, lean, curve = fit(evidence, tempi)
     fitted = {
-        "exponents": dict(zip(found[0], np.round(exponents, 3), strict=True)),
+        "exponents": dict(zip(found[0], np.round(exponents, 3).tolist(), strict=True)),
         "preferred": round(MIDDLE_TEMPO * 2 ** (-lean / curve / 2), 1),
         "octaves": round((-2 * curve) ** -0.5, 3),
     }
-    store("tempo", "fit_tempo", fitted)
+    print(fitted)
+    if write == "--write":
+        store(TEMPO_CONSTANTS[method], f"fit_tempo {method} --write", fitted)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from itertools import chain
 from typing import Any
 
 from mirpy.clarity import flowchart as clarity
@@ -147,6 +148,13 @@ def paths(graph: Graphs = "pulseclarity", /, **restrictions: Any) -> Paths:
 
 @lru_cache(maxsize=16)  # with their plans, so that one sweep after another plans once
 def _named(what: str | tuple[str, ...], wanted: tuple[tuple[str, tuple[Label, ...]], ...]) -> Paths:
+    if (
+        isinstance(what, str)
+        and what.lower() in ("speed", "all")
+        and speed.ON_REQUEST in dict(wanted)
+    ):
+        others = _flowchart("pulseclarity").values() if what.lower() == "all" else ()
+        return Paths([*others, *_both_tempi().values()])._restricted(dict(wanted))
     if wanted:
         return _named(what, ())._restricted(dict(wanted))
     if isinstance(what, tuple):
@@ -166,8 +174,14 @@ def _flowchart(name: str) -> Paths:
     return Paths(_expanded(FLOWCHARTS[name](Audio())))
 
 
+@cache
+def _both_tempi() -> Paths:
+    return Paths(_expanded(speed.flowchart(Audio(), both_tempi=True)))
+
+
 def _column(name: str) -> Path:
-    found = (_flowchart(each) for each in FLOWCHARTS if name in _flowchart(each))
+    charts = chain(map(_flowchart, FLOWCHARTS), (build() for build in [_both_tempi]))
+    found = (chart for chart in charts if name in chart)
     return (next(found, None) or _named("all", ()))[name]
 
 
@@ -197,7 +211,8 @@ def _listed(name: str, values: Any) -> tuple[Label, ...]:
 def _label(switch: str, value: Label, labels: list[Label]) -> Label:
     if value is None or value in labels:
         return value
-    for label in labels:
-        if str(label).lower() == str(value).lower():
-            return label
+    spelt = {str(label).lower(): label for label in labels}
+    for word in (str(value), clarity.SYNONYMS.get(str(value).lower(), "")):
+        if word and word.lower() in spelt:
+            return spelt[word.lower()]
     raise unknown(f"value of the switch {switch!r}:", value, map(str, labels))

@@ -63,7 +63,7 @@ def _periodic(source: Node, settings: Settings, name: str) -> Node:
         source, settings, enhanced=settings["enhanced"], for_clarity=True
     )
     if name in TOOLBOX_ZERO:
-        return ToolboxZero(descriptor(curve), curve)
+        return ToolboxZero(curve, descriptor(curve))
     return MeanPeaks(curve, settings["total"]) if descriptor is MeanPeaks else descriptor(curve)
 
 

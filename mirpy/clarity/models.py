@@ -47,7 +47,9 @@ PAPER: dict[str, tuple[float, dict[str, Any]]] = {
     "TEMP": (-0.5, _RISES | {"filterbank": "Gammatone", "smoother": "HalfHann", "sum": "After"}),
     "ENTR1": (-0.55, _RISES | {"filterbank": "Klapuri", "mix": 0.8, "resonance": "off"}),
 }
-
+# Hz; our choice. The toolbox's 2000 leading zeros, the bands of its filter banks and the number of
+# lags in the entropy all follow the sampling rate, so the terms are taken at one rate.
+PAPER_RATE = 44100
 
 TOP = 7300.0  # Hz; our choice, so that audio at 16 kHz and above gives the same
 SMOOTHING = 0.05  # seconds; our choice, which forgives a beat that is a little off
@@ -89,7 +91,7 @@ def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
         return Defined(score, Entropy(terms["periodicity"].inputs[0]))
     if name == "paper":
         betas = {term: beta for term, (beta, _) in list(PAPER.items())[: settings["factors"]]}
-        terms = paper_terms(source, framed)
+        terms = paper_terms(Resample(source, PAPER_RATE), framed)
         score = standardised_sum(terms, betas, "clarity_scales")
         return Defined(score, Entropy(terms["MIN"].inputs[0]))
     numbers = (1, 2) if name == "both" else name if isinstance(name, tuple) else (name,)

@@ -47,7 +47,7 @@ def _nodes(audio: Node) -> dict[str, Node]:
         "percussive": Outline(speed.percussive),
         "clusters": speed.clusters,
         "strong clusters": speed.strong_clusters,
-        "intervals": speed.alike,
+        "intervals": speed.intervals,
         "tempo distribution": speed.tempo_distribution,
         "perceived tempo": speed.perceived_tempo,
         **{name: models.model(speed, name) for name in models.BETAS},

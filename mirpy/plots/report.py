@@ -78,7 +78,12 @@ SECTIONS = (
 # The name of each result, its heading, its format, and how to read it.
 HEADLINES = (
     ("clarity", "Pulse clarity", "{:.3f}", "MAX: from about 0, no pulse, to 1"),
-    ("best predictor", "Best predictor", "{:.3f}", "MIN of the Klapuri99 curve: higher is clearer"),
+    (
+        "best predictor",
+        "Depth of the pulse",
+        "{:.3f}",
+        "MIN of the Klapuri99 curve: higher is clearer",
+    ),
     ("perceived tempo", "Perceived tempo", "{:.1f}", "BPM, from the intervals between onsets"),
     ("tempo", "Toolbox tempo", "{:.1f}", "BPM, by MIRtoolbox's method"),
     ("paper5", "Speed", "{:+.2f}", "Five features: 0 is average, most music is within ±2"),

@@ -4,25 +4,30 @@ Steps are in frames of 5 ms, or of 10 ms for the bass and the harmonic part. Thr
 for the average band.
 """
 
-from mirpy.frontends import COMMON_TOP, MEMORY, adaptive_flux, cqt, half_octaves, stft
+from mirpy.frontends import COMMON_TOP, MEMORY, OCTAVES, adaptive_flux, cqt, half_octaves, stft
 from operators.curves.arithmetic import Add
 from operators.curves.frames import Frames
 from operators.curves.smoothing import LowPass
 from operators.envelopes.rms import RMS
 from operators.graph import Node
 from operators.onsets.level_flux import LevelFlux
-from operators.onsets.picking import Onsets, WithoutOffsets
+from operators.onsets.picking import Audible, Onsets, WithoutOffsets
 from operators.spectral.bands import BandSums
 from operators.spectral.levels import SoundLevel
 
 LEAK = 0.2  # the papers' Eq. 2
 BASS = (40.0, 210.0)  # Hz; the papers'
+BASS_DEPTH = 10.0  # dB; with the range of 30, what lies 40 below the loudest octave is no bass
 CQT_DEPTH = 30.0  # dB; many single bins hold nothing but noise
 CQT_LEAD = 0.007  # seconds; the filters are symmetric, so their rise comes before the sound
 
 
+def _loudness(waveform: Node) -> Node:
+    return RMS(Frames(waveform, 0.02, 0.01))
+
+
 def _picked(onsets: Node, audio: Node) -> Node:
-    return WithoutOffsets(onsets, RMS(Frames(audio, 0.02, 0.01)))
+    return WithoutOffsets(onsets, _loudness(audio))
 
 
 def harmonic(audio: Node, vibrato: int) -> Node:
@@ -39,14 +44,17 @@ def adaptive(audio: Node, vibrato: int, wide_vibrato: int) -> Node:
 
 def bass(audio: Node) -> Node:
     """Section 3.2: the flux of one low band."""
-    level = SoundLevel(BandSums(stft(audio, 0.08, 0.01), BASS))
+    spectrum = stft(audio, 0.08, 0.01)
+    whole = BandSums(spectrum, OCTAVES)
+    level = SoundLevel(BandSums(spectrum, BASS), depth=BASS_DEPTH, reference=whole)
     return _picked(Onsets(LowPass(LevelFlux(level, step=3), 0.06), threshold=2, gap=0.05), audio)
 
 
 def percussive(part: Node, audio: Node) -> Node:
     """Section 3.3: the flux of 13 bands of the percussive part, in which a fall counts too."""
     flux = LevelFlux(half_octaves(part), step=5, leak=LEAK)
-    return _picked(Onsets(LowPass(flux, 0.03), threshold=1.25, relative=0.03), audio)
+    onsets = Onsets(LowPass(flux, 0.03), threshold=1.25, relative=0.03)
+    return _picked(Audible(onsets, _loudness(part), _loudness(audio)), audio)
 
 
 def sustained_flux(part: Node, audio: Node) -> Node:

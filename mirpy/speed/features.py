@@ -90,9 +90,11 @@ def onsets(source: Source, **keywords: Unpack[OnsetOptions]) -> Node:
 
 @Feature
 def perceived_tempo(source: Source, **keywords: Unpack[TempoOptions]) -> Node:
-    """The tempo of Elowsson et al. (2013) in BPM, from 35 to 260. NaN without a pair of onsets.
+    """The tempo that a listener would tap, from 35 to 260 BPM. NaN without a pair of onsets.
 
-    It works on music without drums too. `tempo_candidates` gives the runners-up.
+    By default this is our extension of the method of Elowsson et al. (2013), which works on music
+    without drums too. ``tempo_method="paper"`` keeps to their section 3.6. `tempo_candidates` gives
+    the runners-up.
     """
     return build(source, TempoOptions, keywords, lambda pipeline, _: pipeline.perceived_tempo)
 

@@ -29,6 +29,13 @@ class TempoOptions(VibratoOptions, total=False):
         Literal["best", 2, 3, 4], Option("The number of clusters of percussive onsets.", "best")
     ]
     weighting: Annotated[bool, Option("Weigh onsets within the perceptual present.", True)]
+    tempo_method: Annotated[
+        Literal["extended", "paper"],
+        Option(
+            "Our extension of the papers' method (the default), or their ingredients alone.",
+            "extended",
+        ),
+    ]
 
 
 class FeatureOptions(TempoOptions, total=False):

@@ -1,6 +1,6 @@
 """Figure 1 of the 2013 papers, from audio to the eight features."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -42,10 +42,28 @@ FEATURES = (
     "percussiveness",
     "sf_cqt",
 )
+TEMPO_CONSTANTS = {"extended": "tempo", "paper": "tempo_paper"}  # ours, the default, comes first
+TEMPO_METHODS = tuple(TEMPO_CONSTANTS)
 HEIGHT_POWER = 0.5  # of a flux peak's height, as its strength in a histogram; our choice
 
 # Given a switch's name and its alternatives: one of them, or a `Switch` over all.
 Choose = Callable[[str, Mapping[Any, Any]], Any]
+
+
+class _Lazy(Mapping[str, Node]):
+    """Alternatives that are built only if they are taken, so that the others read no switch."""
+
+    def __init__(self, labels: Sequence[str], build: Callable[[str], Node]) -> None:
+        self.labels, self.build = labels, build
+
+    def __getitem__(self, label: str) -> Node:
+        return self.build(label)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.labels)
+
+    def __len__(self) -> int:
+        return len(self.labels)
 
 
 class Pipeline:
@@ -114,53 +132,70 @@ class Pipeline:
         rms = AtOnsets(self.percussive_onsets, octaves_and_rms(self.percussive)[1:])
         return StrongClusters(self.clusters, Strengths(rms))
 
-    # Tempo. The papers use percussive onsets alone; we add all others, for music without drums.
+    # Tempo.
 
     @cached_property
     def all_sounds(self) -> Node:
         return AtOnsets(self.adaptive_onsets, (half_octaves(self.audio),))
 
-    def _pairs(self, alike: bool) -> tuple[Node, Node]:
-        """Histograms of the percussive onsets, and of all."""
-        return (
-            PairHistogram(self.sounds, self.strengths, alike),
-            PairHistogram(self.all_sounds, self.adaptive_onsets, alike, HEIGHT_POWER),
-        )
+    def percussive_pairs(self, alike: bool) -> Node:
+        return PairHistogram(self.sounds, self.strengths, alike)
 
-    @cached_property
-    def alike(self) -> Node:
-        return Blend(*self._pairs(alike=True))
+    def all_pairs(self, alike: bool) -> Node:
+        return PairHistogram(self.all_sounds, self.adaptive_onsets, alike, HEIGHT_POWER)
 
-    @cached_property
-    def tempo_filters(self) -> dict[str, Node]:
-        percussive, everything = self._pairs(alike=False)
-        unlike = Blend(percussive, everything)
-        return {
+    def alike(self, method: str) -> Node:
+        """The histogram whose peaks are the periods of the pattern."""
+        percussive = self.percussive_pairs(alike=True)
+        return percussive if method == "paper" else Blend(percussive, self.all_pairs(alike=True))
+
+    def tempo_filters(self, method: str) -> dict[str, Node]:
+        """Those of section 3.6, on percussive onsets alone; or with all onsets, and ours."""
+        percussive = self.percussive_pairs(alike=False)
+        papers = {
             "unlike percussive onsets": BeatSupport(percussive),
-            "unlike onsets": BeatSupport(everything),
-            "period": PeriodWindows(PeriodLength(self.alike)),
+            "period": PeriodWindows(PeriodLength(self.alike(method))),
             "strong clusters": BeatSupport(ClusterHistogram(self.strong_clusters), (1, 2)),
+        }
+        if method == "paper":
+            return papers | {
+                "onset density": DensityFilter(Density(self.percussive_onsets)),
+                "perceptual density": DensityFilter(Density(self.strengths, weighted=True)),
+                "strong density": DensityFilter(self.strong_density),
+            }
+        everything = self.all_pairs(alike=False)
+        unlike = Blend(percussive, everything)
+        return papers | {
+            "unlike onsets": BeatSupport(everything),
             "onset density": DensityFilter(Density(self.adaptive_onsets)),
             "perceptual density": DensityFilter(self.perceptual_density),
-            # Ours.
             "all beats": BeatSupport(unlike, tuple(range(1, 13))),
-            "regularity": BeatSpectrum(self.alike),
+            "regularity": BeatSpectrum(self.alike(method)),
             "metronome": Metronome(self.all_sounds),
             "half beats": BeatSupport(unlike, (1 / 2,)),
             "quarter beats": BeatSupport(unlike, (1 / 4,)),
         }
 
+    def _distribution(self, method: str) -> Node:
+        fitted, filters = constants(TEMPO_CONSTANTS[method]), self.tempo_filters(method)
+        names, exponents = zip(*fitted["exponents"].items(), strict=True)
+        chosen = tuple(filters[name] for name in names)
+        return TempoDistribution(chosen, exponents, fitted["preferred"], fitted["octaves"])
+
+    def _by_method(self, build: Callable[[str], Node]) -> Node:
+        return self.choose("tempo_method", _Lazy(TEMPO_METHODS, build))
+
+    @cached_property
+    def intervals(self) -> Node:
+        return self._by_method(self.alike)
+
     @cached_property
     def tempo_distribution(self) -> Node:
-        fitted, filters = constants("tempo"), self.tempo_filters
-        exponents = tuple(fitted["exponents"][name] for name in filters)
-        return TempoDistribution(
-            tuple(filters.values()), exponents, fitted["preferred"], fitted["octaves"]
-        )
+        return self._by_method(self._distribution)
 
     @cached_property
     def perceived_tempo(self) -> Node:
-        return BestTempo(self.tempo_distribution, self.alike)
+        return BestTempo(self.tempo_distribution, self.intervals)
 
     # The eight features.
 

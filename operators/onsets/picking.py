@@ -20,6 +20,7 @@ from operators.onsets.events import SPAN, means_after
 
 BEFORE, AFTER = 0.1, 0.07  # seconds of curve that make a peak's surroundings; our choice
 OFFSET_GAP = 0.035  # seconds either side of an onset that are not compared; our choice
+INAUDIBLE = 10 ** (-70 / 20)  # of the loudest sound; our choice
 OFFSET_FALL = 0.1  # of the level before; our choice
 
 
@@ -94,7 +95,26 @@ class WithoutOffsets(Operator):
         )
         # A sound that has mostly died away by itself is not cut off, and may hide a soft hit.
         was_loud = before > OFFSET_FALL * envelope.values.max()
-        kept = np.flatnonzero(~(was_loud & (after < OFFSET_FALL * before)))
-        return Signal(
-            onsets.values[..., kept], EventClock(onsets.timing.at(kept), onsets.timing.origin)
-        )
+        return _kept(onsets, ~(was_loud & (after < OFFSET_FALL * before)))
+
+
+class Audible(Operator):
+    """Onsets, less those at which the envelope `part` is far below the highest value of `whole`.
+
+    Sound levels are relative, so a part that is only what a separation left over has onsets too.
+    """
+
+    source: Node
+    part: Node
+    whole: Node
+
+    accepts = (Kind.EVENTS,)
+
+    def apply(self, onsets: Signal, part: Signal, whole: Signal) -> Signal:
+        levels = means_after(part, onsets.times - SPAN / 2, 2 * SPAN).sum(axis=0)
+        return _kept(onsets, levels > INAUDIBLE * whole.values.max())
+
+
+def _kept(onsets: Signal, is_kept: Array) -> Signal:
+    kept, clock = np.flatnonzero(is_kept), onsets.timing
+    return Signal(onsets.values[..., kept], EventClock(clock.at(kept), clock.origin))

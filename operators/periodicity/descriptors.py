@@ -165,14 +165,15 @@ class Tempo(Descriptor):
 
 
 class ToolboxZero(Operator):
-    """A descriptor of `curve`, with the toolbox's 0 wherever it is undefined but for silence."""
+    """A `descriptor` of an autocorrelation, with the toolbox's 0 for NaN, except in silence."""
 
     source: Node
-    curve: Node
+    descriptor: Node
 
-    accepts = (Kind.VALUE,)
+    accepts = (Kind.AUTOCORRELATION,)
+    makes = Kind.VALUE
 
-    def apply(self, value: Signal, curve: Signal) -> Signal:
+    def apply(self, curve: Signal, value: Signal) -> Signal:
         is_lacking = np.isnan(value.values) & one_channel(self, curve).any(axis=0)
         if not is_lacking.any():
             return value

@@ -15,21 +15,6 @@ def swept():
     return mp.sweep(AUDIO, "pulseclarity").iloc[0]
 
 
-def keywords(settings):
-    """The options of `pulseclarity` that say the same as a path's settings."""
-    curve = settings.get("curve")
-    options = {
-        "descriptor": settings["descriptor"],
-        "curve": {"flux": "SpectralFlux", "novelty": "Pitch", "rms": "RMS"}.get(curve),
-        "filterbank": curve if "smoother" in settings else None,
-        "mel": curve == "bands" or None,
-        "log": settings["scale"] == "log" if "scale" in settings else None,
-        "hwr": settings.get("rises") in ("hwr", "mix") or None,
-        "mix": 0.8 if settings.get("rises") == "mix" else None,
-    } | {name: settings.get(name) for name in ("smoother", "sum", "resonance")}
-    return {name: value for name, value in options.items() if value is not None}
-
-
 def test_the_flowchart_has_every_path():
     counts = Counter(path.settings["descriptor"] for path in mp.paths("pulseclarity").values())
     periodic = dict.fromkeys(
@@ -44,7 +29,7 @@ def test_swept_columns_equal_the_same_paths_alone(swept):
     sample = np.random.default_rng(0).choice(list(paths)[:-33], 60, replace=False)
     for name in [*sample, *list(paths)[-33:]]:
         mp.cache.clear()
-        alone = mp.pulseclarity(AUDIO, **keywords(paths[name].settings))
+        alone = mp.pulseclarity(AUDIO, **paths[name].settings)
         assert swept[name] == pytest.approx(alone, rel=1e-9, nan_ok=True), name
         assert float(paths[name].node.bind(AUDIO)) == pytest.approx(alone, rel=1e-9, nan_ok=True)
 
@@ -115,3 +100,28 @@ def test_an_undefined_predictor_costs_no_other_column():
     assert len(caught) == 1
     assert np.isnan(row["flux/reson1/MIN"])
     assert row[["ART", "bins/ATT1"]].gt(0).all()
+
+
+def test_the_words_of_a_call_restrict_a_sweep_too():
+    words = {
+        "curve": "SpectralFlux",
+        "resonance": ["off", "vanNoorden"],
+        "descriptor": "MinAutocor",
+    }
+    assert list(mp.paths(**words)) == ["flux/none/MIN", "flux/reson2/MIN"]
+
+
+def test_a_sweeps_name_conflicts_with_the_options_that_it_stands_for():
+    with pytest.raises(mp.MirpyError, match="conflict"):
+        mp.pulseclarity.node("a.wav", scale="linear", log=True)
+    with pytest.raises(mp.MirpyError, match="no effect"):
+        mp.pulseclarity.node("a.wav", curve="flux", rises="hwr")
+
+
+def test_the_papers_tempo_is_swept_on_request():
+    fixed = {"separation": 2, "k": "best", "weighting": True, "feature": "perceived_tempo"}
+    table = mp.sweep(AUDIO, "speed", tempo_method="paper", **fixed)
+    [name] = table.columns
+    assert "paper" in name.split("/")
+    assert table[name].item() == mp.perceived_tempo(AUDIO, tempo_method="paper")
+    assert mp.sweep(AUDIO, [name]).equals(table)

@@ -24,7 +24,7 @@ F = "song.wav"  # never read: these tests only build graphs
         (["Resonance", "Enhanced"], {"enhanced": True}),
         (["Enhanced", "off"], {}),
         (["Enhanced", "Min", 50], {"enhanced": True, "min_tempo": 50}),
-        (["EntropyAutocor", "Enhanced"], {"descriptor": "ENTR2"}),
+        (["ENTR2", "Enhanced"], {"descriptor": "ENTR2"}),
         (["FilterbankType", "Scheirer"], {"method": "Filter"}),
         (["Filterbank", 12], {"filterbank": "Gammatone", "bands": 12}),
         (["Mu"], {"log": True}),

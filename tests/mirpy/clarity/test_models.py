@@ -20,7 +20,7 @@ def test_the_listeners_model_orders_loops_jitter_rubato_and_noise():
 
 @pytest.mark.parametrize("factors", [1, 2, 3])
 def test_the_papers_model_is_table_2(factors):
-    audio = mp.Audio(loop(100, jitter=0.01, duration=5), 22050)
+    audio = mp.Audio(loop(100, jitter=0.01, duration=5, rate=44100), 44100)
     means, deviations = np.transpose(list(constants("clarity_scales")["scales"].values()))
     terms = [0.97, -0.5, -0.55] * (mp.sweep(audio, "table2").to_numpy()[0] - means) / deviations
     assert mp.pulseclarity(audio, model="paper", factors=factors) == pytest.approx(
@@ -48,3 +48,12 @@ def test_sharp_sounds_at_random_times_are_no_pulse():
 def test_factors_belong_to_the_papers_model():
     with pytest.raises(mp.MirpyError, match="no effect"):
         mp.pulseclarity("a.wav", model="listeners", factors=2)
+
+
+def test_the_papers_model_does_not_follow_the_sampling_rate():
+    source = mp.Audio(loop(100, jitter=0.01, duration=5, rate=16000) + NOISE[:80000] / 5, 16000)
+    scores = [
+        mp.pulseclarity(mp.Audio(np.asarray(mp.Resample(source, rate)), rate), model="paper")
+        for rate in (22050, 44100, 96000)
+    ]
+    assert np.ptp(scores) < 0.01

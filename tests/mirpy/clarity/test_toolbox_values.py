@@ -59,6 +59,7 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.filterwarnings("ignore:.*As in MIRtoolbox, 0 is given")
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: "{file}-{function}{arguments}".format(**row))
 def test_matches_the_toolbox(folder, row):
     value = getattr(mp, row["function"])(folder / row["file"], *json.loads(row["arguments"]))

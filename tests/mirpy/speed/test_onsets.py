@@ -64,3 +64,13 @@ def test_a_cluster_of_kick_with_hi_hat_dissolves():
 def test_kick_and_snare_are_strong_and_the_hi_hat_is_not():
     strong = np.asarray(stage(loop(120, "k h s h", duration=8.1), "strong_clusters"))
     assert strong.any(axis=0).tolist() == [True, False] * 16
+
+
+def test_a_band_or_a_part_that_holds_next_to_nothing_has_no_onsets():
+    assert len(mp.onsets(mp.Audio(loop(120, "h h"), 22050), detector="bass")) == 0
+    assert len(mp.onsets(mp.Audio(loop(120, "kh h"), 22050), detector="bass")) == 20
+    time = np.arange(80000) / 16000
+    swell = mp.Audio(np.sin(2 * np.pi * 220 * time) * np.sin(np.pi * time / 5) ** 2, 16000)
+    assert len(mp.onsets(swell, detector="percussive")) == 0
+    with pytest.warns(mp.MirpyWarning, match="Percussiveness is NaN"):
+        assert np.isnan(mp.speed_features(swell)["percussiveness"])

@@ -104,6 +104,7 @@ def test_too_few_onsets_give_values_and_one_warning(hits, message):
             result = function(mp.Audio(samples, 16000), k=3)
         assert len(caught) == 1
     assert np.isnan(result.pop("tempo_s_curve")) == (hits < 2)
+    assert np.isnan(result.pop("percussiveness")) == (hits == 0)
     assert np.isfinite(list(result.values())).all()
     assert (result["harmonic_density"] == 0) == (hits < 2)
 

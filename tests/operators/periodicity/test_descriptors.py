@@ -61,7 +61,8 @@ def test_harmonicity_counts_peaks_that_fail_both_divisions(main, other, is_inhar
 def test_harmonicity_ignores_peaks_below_zero():
     values = bumps({0.5: 0.8, 0.75: 0.2})
     assert value(Harmonicity, values - 0.3) == 1
-    assert value(Harmonicity, values - 0.9) == 0
+    with pytest.warns(MirpyWarning, match="no peak above zero"):
+        assert np.isnan(value(Harmonicity, values - 0.9))
 
 
 @pytest.mark.parametrize("count", COUNTS)
@@ -109,8 +110,7 @@ def test_each_frame_is_described_alone(descriptor):
 
 
 def test_a_curve_without_a_peak():
-    assert value(TempoSalience, lags()) == value(Harmonicity, lags()) == 0
-    for descriptor in (MeanPeaks, Kurtosis, Tempo):
+    for descriptor in (MeanPeaks, Kurtosis, Tempo, TempoSalience, Harmonicity):
         with pytest.warns(MirpyWarning, match=f"{descriptor.__name__} is NaN.*no peak"):
             assert np.isnan(value(descriptor, lags()))
 
