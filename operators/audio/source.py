@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import xxhash
 
+from operators.audio.inspection import Inspection
 from operators.errors import MirpyError
 from operators.graph import Array, Kind, Node, NonNegative, Origin, Positive, SampleClock, Signal
-from operators.limits import MAX_AMPLITUDE, check_audio
+from operators.limits import check_audio
 from operators.progress import is_watched, progress
 
-LATE_START = 1.0  # seconds of digital silence before the sound that earn a warning; our choice
+PRELUDE = 0.03  # seconds; our choice
 LONG = 120.0  # seconds of audio from which a progress bar is worth showing; our choice
 
 
@@ -85,7 +86,7 @@ class Audio(Origin):
             from operators.audio.decoding import open_recording
 
             with open_recording(self.source) as recording:
-                first, count = self._excerpt(recording.rate)
+                first, count = self._span(recording.rate)
                 chunks = recording.blocks(size, first, count)
                 seconds = self.duration or (recording.frames or 0) / recording.rate - self.start
                 style = {"total": round(max(seconds, 0)) or None, "unit": "s", "unit_scale": True}
@@ -95,7 +96,7 @@ class Audio(Origin):
                         advance(block.width / recording.rate)
         else:
             assert self.rate is not None
-            first, count = self._excerpt(self.rate)
+            first, count = self._span(self.rate)
             samples = _by_channel(self.source)[:, first:][:, :count]
             chunks = (_mono(samples[:, i : i + size]) for i in range(0, samples.shape[1], size))
             yield from self._checked(chunks, self.rate, [])
@@ -104,44 +105,46 @@ class Audio(Origin):
         first = min(round(self.start * rate), 2**53)
         return first, None if self.duration is None else min(round(self.duration * rate), 2**53)
 
+    def _prelude(self, rate: float) -> int:
+        """How many samples are read before the excerpt, to know what it begins in the middle of."""
+        return min(self._excerpt(rate)[0], round(PRELUDE * rate))
+
+    def _span(self, rate: float) -> tuple[int, int | None]:
+        """The first sample to read, and how many."""
+        (first, count), early = self._excerpt(rate), self._prelude(rate)
+        return first - early, None if count is None else count + early
+
     def _checked(self, chunks: Iterable[Array], rate: float, notes: list[str]) -> Iterator[Signal]:
-        clock = SampleClock(float(rate), start=self._excerpt(rate)[0] / rate)
-        read, sound = 0, None
+        """The blocks of the excerpt, from chunks that begin at its `_prelude`."""
+        first, count = self._excerpt(rate)
+        clock = SampleClock(float(rate), start=first / rate)
+        inspection, read = Inspection(self.name, clock), 0
+        prelude, chunks = _split(chunks, self._prelude(rate))
         for chunk, following in pairwise(chain(chunks, [None])):
             assert chunk is not None
-            peak = np.maximum(chunk.max(), -chunk.min())
-            if not peak <= MAX_AMPLITUDE:
-                raise self._unusable(chunk, clock.origin + read / rate, rate)
-            if sound is None and peak > 0:
-                sound = (read + int(np.argmax(chunk != 0))) / rate
-            block = Signal(chunk, clock, first=read, last=following is None)
+            inspection.add(chunk)
+            block = Signal(chunk, clock, first=read, last=following is None, prelude=prelude)
             read += len(chunk)
             if block.last:
-                block = block.replace(notes=(*notes, *self._doubts(sound, read, rate)))
+                if self.duration is not None and read + 1 < self.duration * rate:
+                    short = f"ends {read / rate:.3f} s into an excerpt of {self.duration:g} s"
+                    notes = [*notes, f"{self.name} {short}."]
+                block = block.replace(notes=(*notes, *inspection.doubts()))
             yield block
         if not read:
             where = f" from {self.start:g} s on" if self.start else ""
-            span = " in so short an excerpt" if self._excerpt(rate)[1] == 0 else where
+            span = " in so short an excerpt" if count == 0 else where
             raise MirpyError(f"{self.name} has no samples{span}.")
 
-    def _unusable(self, chunk: Array, start: float, rate: float) -> MirpyError:
-        index = int(np.argmin(np.abs(chunk) <= MAX_AMPLITUDE))
-        what = "an absurdly large" if np.isfinite(chunk[index]) else "a non-finite"
-        return MirpyError(
-            f"{self.name} has {what} sample ({chunk[index]:g}) at {start + index / rate:.3f} s. "
-            "Repair or cut that part."
-        )
 
-    def _doubts(self, sound: float | None, read: int, rate: float) -> Iterator[str]:
-        if sound is None:
-            yield f"{self.name} is silent, so measures of its rhythm are 0 or NaN."
-        elif sound > LATE_START:
-            yield (
-                f"{self.name} begins with {sound:.1f} s of digital silence, which is analysed too. "
-                f"Audio(..., start={self.start + sound:.2f}) leaves it out."
-            )
-        if self.duration is not None and read + 1 < self.duration * rate:
-            yield f"{self.name} ends {read / rate:.3f} s into an excerpt of {self.duration:g} s."
+def _split(chunks: Iterable[Array], count: int) -> tuple[Array | None, Iterator[Array]]:
+    """The first `count` samples, and the chunks that follow them."""
+    rest, head = iter(chunks), np.empty(0)
+    if not count:
+        return None, rest
+    while len(head) <= count and (chunk := next(rest, None)) is not None:
+        head = np.concatenate([head, chunk])
+    return np.nan_to_num(head[:count]), chain([head[count:]] * (len(head) > count), rest)
 
 
 def _as_samples(source: Any) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from operators.errors import MirpyError
+from operators.graph.doubts import told
 from operators.graph.node import Keys, Node
 from operators.graph.operator import Origin, Replay
 from operators.graph.signal import Signal, join
@@ -141,7 +142,7 @@ class _Run:
         self.results[index] = [result] = [join(self.results[index])]
         if self.keep:
             self.keep(self.steps[index], result)
-        return result
+        return told(result)
 
 
 def _runnable(node: Node) -> Node:

@@ -85,6 +85,7 @@ class Signal:
     kind: Kind = Kind.VALUE
     first: int = 0  # the index of this block's first column in the whole signal
     last: bool = True  # whether no block follows
+    prelude: Array | None = None  # of an excerpt of audio: the samples just before it
 
     def __post_init__(self) -> None:
         if not isinstance(self.data, np.ndarray | FrameView):

@@ -1,4 +1,4 @@
-"""Sums over windowed frames, taken where the samples lie."""
+"""Sums over frames and segments, taken where the samples lie."""
 
 import numpy as np
 
@@ -31,3 +31,21 @@ def _sums(samples: Array, starts: Array, window: Array, signs: Array) -> Array:
             alternating += x * signs[n]
         sums[0, i], sums[1, i], sums[2, i] = energy, steady, alternating
     return sums
+
+
+def segment_moments(samples: Array, length: int) -> Array:
+    """The mean and the mean square of each whole segment of `length` samples: ``(2, segments)``."""
+    return _moments(np.require(samples, float, ["C", "W"]), length)
+
+
+@summing_kernel
+def _moments(samples: Array, length: int) -> Array:
+    moments = np.empty((2, len(samples) // length))
+    for i in range(moments.shape[1]):
+        segment = samples[i * length : (i + 1) * length]
+        total = squares = 0.0
+        for n in range(length):
+            total += segment[n]
+            squares += segment[n] * segment[n]
+        moments[0, i], moments[1, i] = total / length, squares / length
+    return moments

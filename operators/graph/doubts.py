@@ -1,0 +1,30 @@
+"""Which of the notes that a result has gathered are told to its user."""
+
+import re
+from collections.abc import Callable
+
+from operators.graph.signal import Signal
+
+
+class Doubt(str):
+    """A note that is told only of the results that it `concerns`."""
+
+    concerns: Callable[[Signal], bool]
+
+    @classmethod
+    def about(cls, concerns: Callable[[Signal], bool], text: str) -> "Doubt":
+        """`concerns` must be picklable, as a block that waits on disk takes its notes along."""
+        doubt = cls(text)
+        doubt.concerns = concerns
+        return doubt
+
+
+def told(result: Signal) -> Signal:
+    """`result` with the notes that concern it. Of those that differ only in numbers, one stays."""
+    if not result.notes:
+        return result
+    kept: dict[str, str] = {}
+    for note in result.notes:
+        if not isinstance(note, Doubt) or note.concerns(result):
+            kept.setdefault(re.sub(r"(?<= )\d[\d.]*(?= )", "", note), str(note))
+    return result.replace(notes=tuple(kept.values()))
