@@ -3,9 +3,13 @@
 Constants are our choice unless marked.
 """
 
+from operators.audio.mending import Mend
 from operators.audio.padding import Pad
+from operators.audio.resampling import Resample
 from operators.curves.frames import Frames
 from operators.curves.trimming import DropEnd
+from operators.envelopes.rests import WithoutRests
+from operators.envelopes.rms import RMS
 from operators.graph import Node
 from operators.onsets.level_flux import LevelFlux
 from operators.spectral.bands import BandSums
@@ -23,6 +27,21 @@ RUN_UP = 1280  # zeros, so that a sound at the very start has its full rise
 MEMORY = 20  # frames
 CUT_OFF = 0.04  # seconds left out at the end
 RATE = 25600  # Hz; our choice: one rate makes results independent of the file's, and 10 ms is 256
+
+
+def prepared(source: Node) -> Node:
+    """The audio that our own estimates start from: mended, and at one rate."""
+    return Resample(Mend(source), RATE)
+
+
+def loudness(waveform: Node) -> Node:
+    """The RMS of every 20 ms."""
+    return RMS(Frames(waveform, 0.02, 0.01))
+
+
+def sounding(signal: Node, audio: Node) -> Node:
+    """A curve or events without the rests of `audio`, for a measure of the music as a whole."""
+    return WithoutRests(signal, loudness(audio))
 
 
 def stft(waveform: Node, length: float = 0.04, hop: float = 0.005) -> Node:

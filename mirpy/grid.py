@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from operators.errors import MirpyError
-from operators.graph import Array, FrameClock, Kind, Node, Positive, Signal, compute
+from operators.graph import Array, FrameClock, Kind, Node, Positive, Signal
+from operators.graph.doubts import named_notes
+from operators.graph.evaluation import evaluate, warn
 from operators.graph.parameters import conform
 from operators.limits import MAX_GRID
 
@@ -40,7 +42,7 @@ def on_grid(
         The grid, by one of: points a second, seconds between points, or the increasing times.
     start, end
         The limits of a regular grid in seconds of the recording: by default 0, and the end of the
-        latest frame.
+        latest frame, or the cell of the latest event.
     edges
         What lies before and after a curve, whose first frame is centred half a frame in: ``"nan"``,
         or ``"hold"`` for its nearest value.
@@ -65,7 +67,7 @@ def on_grid(
             if rate is None
             else 1 / conform("rate", rate, Positive)
         )
-        latest = max(map(_end, signals.values()))
+        latest = max(_end(signal, step) for signal in signals.values())
         grid = _regular(
             step,
             conform("start", start or 0, float),
@@ -90,7 +92,9 @@ def on_grid(
 
 def _computed(curves: Mapping[str, Any]) -> dict[str, Signal]:
     nodes = {name: curve for name, curve in curves.items() if isinstance(curve, Node)}
-    signals = dict(curves) | dict(zip(nodes, compute(*nodes.values()), strict=True))
+    results = dict(zip(nodes, evaluate(nodes.values()), strict=True))
+    warn(named_notes(results))
+    signals = dict(curves) | results
     if not signals:
         raise MirpyError("There is no curve to put on the grid.")
     for name, signal in signals.items():
@@ -101,8 +105,10 @@ def _computed(curves: Mapping[str, Any]) -> dict[str, Signal]:
     return signals
 
 
-def _end(signal: Signal) -> float:
+def _end(signal: Signal, step: float) -> float:
     clock = signal.timing
+    if signal.kind is Kind.EVENTS and signal.width:
+        return float(signal.times[-1]) + step / 2  # so that the last event has a cell
     if isinstance(clock, FrameClock):
         return float(clock.spans(np.array([signal.width - 1]))[1][0]) + clock.origin
     return float(signal.times.max(initial=0))

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, get_args, get_type_hints
+from typing import Annotated, Any, get_args, get_type_hints
 
 from operators.errors import MirpyError, unknown
 from operators.graph.parameters import Positive, conform
@@ -43,6 +43,14 @@ class Option:
     flags: Mapping[str, Any] = field(default_factory=dict)
     synonyms: Mapping[Any, Any] = field(default_factory=dict)
     means: Mapping[Any, Mapping[str, Any]] = field(default_factory=dict)
+
+
+Gating = Annotated[
+    Positive | bool,
+    Option(
+        "Make frames NaN that lie this many dB below the music; True is 50.", False, "Gate", True
+    ),
+]
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from mirpy.clarity.options import (
     PulseClarityOptions,
 )
 from mirpy.feature import Feature
+from mirpy.gating import gated
 from mirpy.options import FRAME, Settings
 from operators.audio.source import Audio
 from operators.curves.channels import Sum
@@ -44,6 +45,12 @@ def _build(build: Callable[[Node, Settings], Node], source: Source, settings: Se
         result: Node = EachFrame(Frames(node, *stages.frame_and_hop(settings)), analysis)
     else:
         result = build(node, settings)
+    if settings.has("frame", "hop") and not isinstance(result, BeatStrength):
+        result = gated(
+            result,
+            node,
+            settings.get("gate", settings.has("model") and settings["model"] in models.OURS),
+        )
     settings.refuse_unread(node.kind)
     return result
 

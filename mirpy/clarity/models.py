@@ -6,7 +6,7 @@ from typing import Any
 
 from mirpy.clarity import stages
 from mirpy.fitted import fitted_sum, standardised_sum
-from mirpy.frontends import MEMORY, RATE, adaptive_flux, half_octaves
+from mirpy.frontends import MEMORY, adaptive_flux, half_octaves, prepared, sounding
 from mirpy.options import Settings
 from operators.audio.resampling import Resample
 from operators.curves.arithmetic import HWR
@@ -18,7 +18,9 @@ from operators.errors import MirpyError
 from operators.graph import Kind, Node
 from operators.onsets.level_flux import LevelFlux
 from operators.periodicity.autocor import Autocor
-from operators.periodicity.descriptors import Entropy, Maximum
+from operators.periodicity.descriptors import Maximum, Witness
+
+OURS = ("listeners",)  # their frames are gated unless the call says otherwise
 
 Predictor = Callable[..., Node]
 
@@ -64,14 +66,17 @@ def listener_terms(
     source: Node, frame: float | None = None, hop: float | None = None
 ) -> dict[str, Node]:
     """The predictors of our own model: how regularly new sounds come, and how sharply."""
-    audio = Resample(source, RATE)
+    audio = prepared(source)
+
+    def music(curve: Node) -> Node:
+        return curve if frame else sounding(curve, audio)
 
     def repeats(curve: Node) -> Node:
-        smooth = LowPass(curve, SMOOTHING)
+        smooth = LowPass(music(curve), SMOOTHING)
         return Autocor(Frames(smooth, frame, hop) if frame and hop else smooth)
 
     notes = Maximum(HWR(repeats(adaptive_flux(audio, memory=MEMORY, high=TOP))))
-    attack = Mean(adaptive_flux(audio, high=TOP), 2, frame=frame, hop=hop)
+    attack = Mean(music(adaptive_flux(audio, high=TOP)), 2, frame=frame, hop=hop)
     return {
         "periodicity": Maximum(repeats(LevelFlux(half_octaves(audio, TOP), step=2))),
         # A product, since sharp sounds make a pulse clearer but make none by themselves.
@@ -88,12 +93,12 @@ def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
     if name == "listeners":
         terms = listener_terms(source, frame, hop)
         score = fitted_sum(terms, "clarity_listeners")
-        return Defined(score, Entropy(terms["periodicity"].inputs[0]))
+        return Defined(score, Witness(terms["periodicity"].inputs[0]))
     if name == "paper":
         betas = {term: beta for term, (beta, _) in list(PAPER.items())[: settings["factors"]]}
         terms = paper_terms(Resample(source, PAPER_RATE), framed)
         score = standardised_sum(terms, betas, "clarity_scales")
-        return Defined(score, Entropy(terms["MIN"].inputs[0]))
+        return Defined(score, Witness(terms["MIN"].inputs[0]))
     numbers = (1, 2) if name == "both" else name if isinstance(name, tuple) else (name,)
     if not numbers or len(set(numbers)) < len(numbers):
         raise MirpyError(f"model must be 1, 2 or [1, 2], not {list(numbers)}.")

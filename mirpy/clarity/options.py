@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, TypedDict
 
-from mirpy.options import FRAME, Option
+from mirpy.options import FRAME, Gating, Option
 from operators.curves.arithmetic import MIX, MU
 from operators.curves.smoothing import SMOOTHING
 from operators.graph import Count, Fraction, NonNegative, Positive
@@ -67,6 +67,7 @@ class FrameOptions(TypedDict, total=False):
             "Cut",
         ),
     ]
+    gate: Gating
 
 
 class EnvelopeOptions(FrameOptions, total=False):

@@ -9,17 +9,20 @@ from mirpy.mapping.ridge import Ranks
 from mirpy.mapping.transforms import Transforms
 from operators.graph import Array, Kind, Node, Operator, Signal
 
+FEW_GAPS = 0.05  # of the terms; our choice: nearly every clip has some in a whole sweep
+
 
 def predictions(regression: Regression, values: Array) -> tuple[Array, list[str]]:
-    """For ``(clips, terms)``, with a remark for each clip that has gaps.
+    """For ``(clips, terms)``, with a remark for each clip that has more than a few gaps.
 
     A gap takes the training median, as in the fit. A clip with no value at all is NaN.
     """
     gaps = np.isnan(values).sum(axis=1)
     is_empty = (gaps == values.shape[1]) & (gaps > 0)
+    few = FEW_GAPS * values.shape[1]
     remarks = [
         "No predictor is defined, so the prediction is NaN." if empty
-        else f"{count} undefined predictors were given their training median." * bool(count)
+        else f"{count} undefined predictors were given their training median." * bool(count > few)
         for count, empty in zip(gaps, is_empty, strict=True)
     ]  # fmt: skip
     return np.where(is_empty, np.nan, regression.predict(values)), remarks

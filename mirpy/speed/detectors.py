@@ -4,13 +4,21 @@ Steps are in frames of 5 ms, or of 10 ms for the bass and the harmonic part. Thr
 for the average band.
 """
 
-from mirpy.frontends import COMMON_TOP, MEMORY, OCTAVES, adaptive_flux, cqt, half_octaves, stft
+from mirpy.frontends import (
+    COMMON_TOP,
+    MEMORY,
+    OCTAVES,
+    adaptive_flux,
+    cqt,
+    half_octaves,
+    loudness,
+    stft,
+)
 from operators.curves.arithmetic import Add
-from operators.curves.frames import Frames
 from operators.curves.smoothing import LowPass
-from operators.envelopes.rms import RMS
 from operators.graph import Node
 from operators.onsets.level_flux import LevelFlux
+from operators.onsets.opening import OpensMidway, WithoutOpening
 from operators.onsets.picking import Audible, Onsets, WithoutOffsets
 from operators.spectral.bands import BandSums
 from operators.spectral.levels import SoundLevel
@@ -22,12 +30,9 @@ CQT_DEPTH = 30.0  # dB; many single bins hold nothing but noise
 CQT_LEAD = 0.007  # seconds; the filters are symmetric, so their rise comes before the sound
 
 
-def _loudness(waveform: Node) -> Node:
-    return RMS(Frames(waveform, 0.02, 0.01))
-
-
 def _picked(onsets: Node, audio: Node) -> Node:
-    return WithoutOffsets(onsets, _loudness(audio))
+    original = audio.inputs[0] if audio.inputs else audio  # before it was resampled
+    return WithoutOffsets(WithoutOpening(onsets, OpensMidway(original)), loudness(audio))
 
 
 def harmonic(audio: Node, vibrato: int) -> Node:
@@ -54,7 +59,7 @@ def percussive(part: Node, audio: Node) -> Node:
     """Section 3.3: the flux of 13 bands of the percussive part, in which a fall counts too."""
     flux = LevelFlux(half_octaves(part), step=5, leak=LEAK)
     onsets = Onsets(LowPass(flux, 0.03), threshold=1.25, relative=0.03)
-    return _picked(Audible(onsets, _loudness(part), _loudness(audio)), audio)
+    return _picked(Audible(onsets, loudness(part), loudness(audio)), audio)
 
 
 def sustained_flux(part: Node, audio: Node) -> Node:

@@ -19,6 +19,7 @@ from mirpy.speed.pipeline import FEATURES, Pipeline
 from mirpy.speed.separation import cqt_percussive, stft_percussive, without
 from operators.errors import MirpyError
 from operators.graph import Kind, Node, Signal, Source, as_node, compute
+from operators.onsets.opening import OpensMidway, WithoutOpening
 
 Built = TypeVar("Built")
 
@@ -85,7 +86,11 @@ def onsets(source: Source, **keywords: Unpack[OnsetOptions]) -> Node:
     >>> mp.onsets(mp.Audio(1.0 * (np.arange(32000) % 8000 == 4000), rate=16000)).round(2)
     array([0.25, 0.75, 1.25, 1.75])
     """
-    return build(source, OnsetOptions, keywords, lambda p, s: getattr(p, f"{s['detector']}_onsets"))
+    found = build(
+        source, OnsetOptions, keywords, lambda p, s: getattr(p, f"{s['detector']}_onsets")
+    )
+    # The models keep such an onset, as they were fitted to clips that were cut in this way.
+    return WithoutOpening(found, OpensMidway(as_node(source), guess=True))
 
 
 @Feature

@@ -81,12 +81,13 @@ def published(pipeline: Pipeline, betas: Mapping[str, float]) -> Node:
 
 def listener_terms(pipeline: Pipeline) -> dict[str, Node]:
     """The predictors of our own model."""
+    flux = adaptive_flux(pipeline.audio, pipeline.vibrato, high=COMMON_TOP)
     return {
         "expected tempo": ExpectedTempo(pipeline.tempo_distribution),
         "strong density": pipeline.strong_density,
         "strong IOI": pipeline.strong_ioi,
-        "flux": Mean(adaptive_flux(pipeline.audio, pipeline.vibrato, high=COMMON_TOP)),
-        "flutter": Modulation(half_octaves(pipeline.audio, COMMON_TOP), FLUTTER),
+        "flux": Mean(pipeline.sounding(flux)),
+        "flutter": Modulation(pipeline.sounding(half_octaves(pipeline.audio, COMMON_TOP)), FLUTTER),
     }
 
 

@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from mirpy.fitted import constants
-from mirpy.frontends import RATE, half_octaves, octaves_and_rms
+from mirpy.frontends import half_octaves, octaves_and_rms, prepared, sounding
 from mirpy.speed import detectors
 from mirpy.speed.separation import cqt_percussive, stft_percussive, without
-from operators.audio.resampling import Resample
 from operators.curves.summaries import Mean
 from operators.envelopes.rms import RMS
 from operators.graph import Node
@@ -31,6 +30,7 @@ from operators.tempo.intervals import (
     PeriodLength,
     StrongIOI,
 )
+from operators.tempo.noise import UnlessNoise
 
 FEATURES = (
     "harmonic_density",
@@ -70,7 +70,7 @@ class Pipeline:
     """Each stage is built when it is first asked for, so only the switches that matter are read."""
 
     def __init__(self, source: Node, choose: Choose) -> None:
-        self.audio = Resample(source, RATE)
+        self.audio = prepared(source)
         self.choose = choose
 
     # Waveforms.
@@ -88,6 +88,13 @@ class Pipeline:
     def loudness(self) -> tuple[Node, Node]:
         """The RMS of the percussive part and of the harmonic part."""
         return Mean(RMS(self.percussive), 2), Mean(RMS(self.harmonic), 2)
+
+    def sounding(self, signal: Node) -> Node:
+        """Without the rests."""
+        return sounding(signal, self.audio)
+
+    def density(self, onsets: Node, *others: Node, weighted: bool = False) -> Node:
+        return Density(self.sounding(onsets), tuple(map(self.sounding, others)), weighted)
 
     # Onsets.
 
@@ -159,15 +166,15 @@ class Pipeline:
         }
         if method == "paper":
             return papers | {
-                "onset density": DensityFilter(Density(self.percussive_onsets)),
-                "perceptual density": DensityFilter(Density(self.strengths, weighted=True)),
+                "onset density": DensityFilter(self.density(self.percussive_onsets)),
+                "perceptual density": DensityFilter(self.density(self.strengths, weighted=True)),
                 "strong density": DensityFilter(self.strong_density),
             }
         everything = self.all_pairs(alike=False)
         unlike = Blend(percussive, everything)
         return papers | {
             "unlike onsets": BeatSupport(everything),
-            "onset density": DensityFilter(Density(self.adaptive_onsets)),
+            "onset density": DensityFilter(self.density(self.adaptive_onsets)),
             "perceptual density": DensityFilter(self.perceptual_density),
             "all beats": BeatSupport(unlike, tuple(range(1, 13))),
             "regularity": BeatSpectrum(self.alike(method)),
@@ -195,21 +202,22 @@ class Pipeline:
 
     @cached_property
     def perceived_tempo(self) -> Node:
-        return BestTempo(self.tempo_distribution, self.intervals)
+        levels = self.sounding(half_octaves(self.audio))
+        return BestTempo(self.tempo_distribution, UnlessNoise(self.intervals, levels))
 
     # The eight features.
 
     @cached_property
     def harmonic_density(self) -> Node:
-        return Density(self.harmonic_onsets)
+        return self.density(self.harmonic_onsets)
 
     @cached_property
     def bass_density(self) -> Node:
-        return Density(self.bass_onsets, (self.harmonic_onsets,))
+        return self.density(self.bass_onsets, self.harmonic_onsets)
 
     @cached_property
     def perceptual_density(self) -> Node:
-        return Density(self.strengths, (self.harmonic_onsets,), weighted=True)
+        return self.density(self.strengths, self.harmonic_onsets, weighted=True)
 
     @cached_property
     def strong_density(self) -> Node:
@@ -231,4 +239,4 @@ class Pipeline:
 
     @cached_property
     def sf_cqt(self) -> Node:
-        return Mean(detectors.sustained_flux(self.harmonic, self.audio))
+        return Mean(self.sounding(detectors.sustained_flux(self.harmonic, self.audio)))

@@ -1,7 +1,7 @@
 """Which of the notes that a result has gathered are told to its user."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 
 from operators.graph.signal import Signal
 
@@ -26,5 +26,18 @@ def told(result: Signal) -> Signal:
     kept: dict[str, str] = {}
     for note in result.notes:
         if not isinstance(note, Doubt) or note.concerns(result):
-            kept.setdefault(re.sub(r"(?<= )\d[\d.]*(?= )", "", note), str(note))
+            kept.setdefault(_gist(note), str(note))
     return result.replace(notes=tuple(kept.values()))
+
+
+def named_notes(results: Mapping[str, Signal]) -> Iterator[str]:
+    """Each note once, after the names of the results that have it."""
+    found: dict[str, tuple[str, list[str]]] = {}
+    for name, result in results.items():
+        for note in result.notes:
+            found.setdefault(_gist(note), (note, []))[1].append(name)
+    return (f"{', '.join(map(repr, names))}: {note}" for note, names in found.values())
+
+
+def _gist(note: str) -> str:
+    return re.sub(r"(?<= )\d[\d.]*(?= )", "", note)

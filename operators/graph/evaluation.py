@@ -32,7 +32,13 @@ def compute(*nodes: Source, block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
     >>> mp.compute(audio, mp.RMS(audio))
     (<waveform of shape (8000,) at 8000 Hz>, <envelope of shape (39,) at 40 Hz>)
     """
-    block_size = conform("block_size", block_size, Count)
+    results = evaluate(nodes, conform("block_size", block_size, Count))
+    warn(note for result in results for note in result.notes)
+    return results
+
+
+def evaluate(nodes: Iterable[Source], block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
+    """`compute`, for a caller that tells the results' notes by itself."""
     plan = Plan(map(as_node, nodes), cache._get)
     targets = {plan.steps[index].key for index in plan.targets}
 
@@ -46,7 +52,6 @@ def compute(*nodes: Source, block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
         if isinstance(outcome, MirpyError):
             raise outcome
         results.append(outcome.replace(outcome.values).read_only())
-    warn(note for result in results for note in result.notes)
     return tuple(results)
 
 

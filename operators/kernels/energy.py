@@ -49,3 +49,20 @@ def _moments(samples: Array, length: int) -> Array:
             squares += segment[n] * segment[n]
         moments[0, i], moments[1, i] = total / length, squares / length
     return moments
+
+
+def segment_changes(samples: Array, length: int) -> Array:
+    """The mean square of the differences between neighbours, in each whole segment."""
+    return _changes(np.require(samples, float, ["C", "W"]), length)
+
+
+@summing_kernel
+def _changes(samples: Array, length: int) -> Array:
+    changes = np.empty(len(samples) // length)
+    for i in range(len(changes)):
+        segment = samples[max(i * length - 1, 0) : (i + 1) * length]
+        later, total = segment[1:], 0.0
+        for n in range(len(later)):
+            total += (later[n] - segment[n]) * (later[n] - segment[n])
+        changes[i] = total / length
+    return changes

@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.errors import MirpyError
-from operators.graph import CURVES, Array, Kind, Node, Operator, Positive, Signal
+from operators.graph import CURVES, Array, EventClock, Kind, Node, Operator, Positive, Signal
 
 SPAN = 0.05  # seconds; the papers'
 
@@ -59,3 +59,9 @@ def means_after(curve: Signal, starts: Array, span: float) -> Array:
     return np.array(
         [np.interp(places, times, row).mean(axis=1) for row in np.atleast_2d(curve.values)]
     )
+
+
+def kept(onsets: Signal, is_kept: Array) -> Signal:
+    """Some of the onsets."""
+    places, clock = np.flatnonzero(is_kept), onsets.timing
+    return Signal(onsets.values[..., places], EventClock(clock.at(places), clock.origin))

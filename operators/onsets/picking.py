@@ -16,7 +16,7 @@ from operators.graph import (
     Positive,
     Signal,
 )
-from operators.onsets.events import SPAN, means_after
+from operators.onsets.events import SPAN, kept, means_after
 
 BEFORE, AFTER = 0.1, 0.07  # seconds of curve that make a peak's surroundings; our choice
 OFFSET_GAP = 0.035  # seconds either side of an onset that are not compared; our choice
@@ -95,7 +95,7 @@ class WithoutOffsets(Operator):
         )
         # A sound that has mostly died away by itself is not cut off, and may hide a soft hit.
         was_loud = before > OFFSET_FALL * envelope.values.max()
-        return _kept(onsets, ~(was_loud & (after < OFFSET_FALL * before)))
+        return kept(onsets, ~(was_loud & (after < OFFSET_FALL * before)))
 
 
 class Audible(Operator):
@@ -112,9 +112,4 @@ class Audible(Operator):
 
     def apply(self, onsets: Signal, part: Signal, whole: Signal) -> Signal:
         levels = means_after(part, onsets.times - SPAN / 2, 2 * SPAN).sum(axis=0)
-        return _kept(onsets, levels > INAUDIBLE * whole.values.max())
-
-
-def _kept(onsets: Signal, is_kept: Array) -> Signal:
-    kept, clock = np.flatnonzero(is_kept), onsets.timing
-    return Signal(onsets.values[..., kept], EventClock(clock.at(kept), clock.origin))
+        return kept(onsets, levels > INAUDIBLE * whole.values.max())

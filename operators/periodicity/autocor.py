@@ -15,6 +15,7 @@ from operators.periodicity.lagged_products import RunningAutocorrelation, autoco
 
 MIN_TEMPO, MAX_TEMPO = 40.0, 200.0  # BPM; the toolbox's
 SLOWEST = 1.0  # BPM; our choice, since the memory needed grows with the longest lag
+NEARLY = 0.96  # of the longest period, which 3 s reach; our choice: a smaller lack is not told
 KEPT_AXES = 64  # lag axes and resonance curves remembered; our choice, several times a sweep's
 
 Tempo = Annotated[float, Rule(f"{SLOWEST:g} BPM or more", lambda x: x >= SLOWEST)]
@@ -123,11 +124,11 @@ class Autocor(Streaming):
         """The lags kept of `width` columns, in columns and in seconds, and a note if too few."""
         count = min((width + 1) // 2, _reach(clock, self.min_tempo) + 1)
         kept, axis = _lag_axis(clock, count, self.min_tempo, self.max_tempo)
-        if kept and axis[-1] >= 60 / self.min_tempo:
+        if kept and axis[-1] >= NEARLY * 60 / self.min_tempo:
             return kept, axis, ()
         problem = (
             f"A {what} of {width / clock.rate:.3g} s is too short for tempi of {self.min_tempo:g} "
-            f"to {self.max_tempo:g} BPM, which need just over {120 / self.min_tempo:.3g} s"
+            f"to {self.max_tempo:g} BPM, which need {120 / self.min_tempo:.3g} s"
         )
         if not kept:
             longer = "audio" if what == "curve" else "frames or audio"

@@ -164,6 +164,13 @@ class Tempo(Descriptor):
         return 60 / float(np.interp(offset, (-1, 0, 1), lags[peak - 1 : peak + 2]))
 
 
+class Witness(Descriptor):
+    """0, or NaN where the curve was constant: that by which a model knows silence."""
+
+    def measure(self, curve: Array, lags: Array) -> float:
+        return 0.0
+
+
 class ToolboxZero(Operator):
     """A `descriptor` of an autocorrelation, with the toolbox's 0 for NaN, except in silence."""
 
@@ -178,6 +185,6 @@ class ToolboxZero(Operator):
         if not is_lacking.any():
             return value
         return value.replace(np.where(is_lacking, 0.0, value.values)).noting(
-            "As in MIRtoolbox, 0 is given in its place. That is no measurement: use the "
-            "descriptor's name in the paper (TEMP, HARM1, ENTR1) to get NaN."
+            "The autocorrelation has no peak to describe. As in MIRtoolbox, 0 is given, which is "
+            "no measurement: use the descriptor's name in the paper (TEMP, HARM1, ENTR1) for NaN."
         )

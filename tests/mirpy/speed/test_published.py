@@ -111,7 +111,8 @@ def test_the_strong_features_share_the_strongest_clusters():
 @pytest.mark.parametrize("tempo", [TEMPO, PAPER_TEMPO])
 def test_the_tempo_has_the_ingredients_of_section_3_6(tempo):
     filters = nearest(tempo, mp.TempoDistribution).filters
-    sounds, strengths = PIPELINE.sounds, nearest(FEATURES["perceptual_density"], mp.Density).source
+    sounds = PIPELINE.sounds
+    strengths = nearest(FEATURES["perceptual_density"], mp.PerceptualWeighting)
     alike, unlike = (mp.PairHistogram(sounds, strengths, alike) for alike in (True, False))
     (period,) = every(mp.PeriodWindows, *filters)
     assert alike in every(mp.PairHistogram, period)
