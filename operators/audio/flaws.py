@@ -44,7 +44,7 @@ def clicks(powers: Array, excess: float) -> Iterator[tuple[int, int]]:
     nearby = sliding_window_view(np.pad(cells, REACH), 2 * REACH + 1)
     usual = np.partition(nearby, -RECURRING, axis=1)[:, -RECURRING]
     for cell in np.flatnonzero((cells > excess * usual) & (usual > 0)):
-        first = max(cell - REACH, 0) * CELL
+        first = max(int(cell) - REACH, 0) * CELL
         around = powers[first : (cell + REACH + 1) * CELL]
         if _is_music(around, usual[cell]):
             for start, stop in runs(around > usual[cell]):

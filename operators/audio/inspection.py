@@ -96,7 +96,7 @@ class Inspection:
         for start, stop in found:
             without[start:stop] = 0
         if found and _changes(without) < (1 - CLICK_SHARE) * _changes(powers):
-            times = [self._time(start + powers[start:stop].argmax()) for start, stop in found]
+            times = [self._time(start + int(powers[start:stop].argmax())) for start, stop in found]
             named = ", ".join(f"{time:.1f} s" for time in times[:MOST_TIMES])
             yield Doubt.about(
                 _is_measure,

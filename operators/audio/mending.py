@@ -78,8 +78,8 @@ def _mended(samples: Array, length: int, rate: float) -> Array:
     is_click, samples = np.zeros(len(powers) + 1, bool), samples.astype(float)
     for start, stop in found:
         is_click[max(start - 1, 0) : stop + 1] = True
-    for around in flaws.runs(is_click) * length:
-        start, stop = _extent(samples, *around, rate)
+    for first, end in flaws.runs(is_click) * length:
+        start, stop = _extent(samples, first, end, rate)
         samples[start:stop] = _bridge(samples, start, stop, rate)
     return samples
 
