@@ -19,7 +19,7 @@ from operators.curves.smoothing import LowPass
 from operators.graph import Node
 from operators.onsets.level_flux import LevelFlux
 from operators.onsets.opening import OpensMidway, WithoutOpening
-from operators.onsets.picking import Audible, Onsets, WithoutOffsets
+from operators.onsets.picking import Audible, Onsets, OutsideRests, WithoutOffsets
 from operators.spectral.bands import BandSums
 from operators.spectral.levels import SoundLevel
 
@@ -32,7 +32,8 @@ CQT_LEAD = 0.007  # seconds; the filters are symmetric, so their rise comes befo
 
 def _picked(onsets: Node, audio: Node) -> Node:
     original = audio.inputs[0] if audio.inputs else audio  # before it was resampled
-    return WithoutOffsets(WithoutOpening(onsets, OpensMidway(original)), loudness(audio))
+    onsets = OutsideRests(WithoutOpening(onsets, OpensMidway(original)), loudness(audio))
+    return WithoutOffsets(onsets, loudness(audio))
 
 
 def harmonic(audio: Node, vibrato: int) -> Node:

@@ -30,7 +30,7 @@ class WithoutRests(Operator):
     accepts = (*CURVES, Kind.EVENTS)
 
     def apply(self, signal: Signal, loudness: Signal) -> Signal:
-        rests = _rests(loudness)
+        rests = rests_of(loudness)
         if not len(rests):
             return signal
         times = signal.times
@@ -47,7 +47,7 @@ def _power(loudness: Signal) -> Array:
     return np.square(np.atleast_2d(loudness.values)).sum(axis=0)
 
 
-def _rests(loudness: Signal) -> Array:
+def rests_of(loudness: Signal) -> Array:
     """When each rest starts and ends: ``(rests, 2)``. Those at the ends reach out for ever."""
     spans = runs(is_quiet(_power(loudness), loudness.rate))
     times = np.r_[-np.inf, loudness.times[1:], np.inf][spans]

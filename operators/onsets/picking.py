@@ -3,6 +3,7 @@
 import numpy as np
 
 from operators.curves.peaks import local_maxima, vertex_offsets
+from operators.envelopes.rests import rests_of
 from operators.errors import MirpyError
 from operators.graph import (
     CURVES,
@@ -96,6 +97,19 @@ class WithoutOffsets(Operator):
         # A sound that has mostly died away by itself is not cut off, and may hide a soft hit.
         was_loud = before > OFFSET_FALL * envelope.values.max()
         return kept(onsets, ~(was_loud & (after < OFFSET_FALL * before)))
+
+
+class OutsideRests(Operator):
+    """Onsets, less those of the dither or hiss in the rests of the RMS curve `loudness`."""
+
+    source: Node
+    loudness: Node
+
+    accepts = (Kind.EVENTS,)
+
+    def apply(self, onsets: Signal, loudness: Signal) -> Signal:
+        bounds = (rests_of(loudness) + np.array([0, -2 * SPAN])).ravel()  # a sound may swell slowly
+        return kept(onsets, np.searchsorted(bounds, onsets.times) % 2 == 0)
 
 
 class Audible(Operator):

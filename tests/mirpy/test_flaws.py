@@ -29,7 +29,7 @@ def estimates(source):
         ([MUSIC + CLICK], 0.05),
         ([MUSIC + 0.3], 0.05),
         ([MUSIC, 0 * DITHER], 0.05),
-        ([DITHER, MUSIC, DITHER], 0.05),
+        ([10 * DITHER, MUSIC, 10 * DITHER], 0.05),
         ([MUSIC, DITHER, MUSIC], 0.2),
     ],
 )
