@@ -87,7 +87,7 @@ def test_each_feature_has_its_waveform_its_transform_and_its_onsets(
     assert waveform(node) == part
     assert isinstance(nearest(nearest(node, mp.SoundLevel), (mp.CQT, mp.Spectrum)), transform)
     if detector:
-        assert mp.onsets.node(AUDIO, detector=detector) in lineage(node)
+        assert mp.onsets.node(AUDIO, detector=detector).source in lineage(node)
         assert isinstance(nearest(nearest(node, mp.Onsets), (mp.LowPass, mp.LevelFlux)), mp.LowPass)
     else:
         assert all(each.kind is not Kind.EVENTS for each in lineage(node))
