@@ -70,7 +70,7 @@ class Inspection:
             )
         means, squares = np.concatenate(self.segments, axis=1)
         if len(means) >= 2 * MOMENT:
-            sounding = flaws.moments(means, MOMENT)[flaws.moments(squares, MOMENT) > 0]
+            sounding = flaws.moments(means, MOMENT)[flaws.moments(squares > 0, MOMENT) == 1]
             offset = float(np.median(sounding)) if len(sounding) else 0.0
             powers = np.maximum(squares - offset * (2 * means - offset), 0) * (squares > 0)
             yield from self._offset(offset, powers)

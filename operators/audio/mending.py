@@ -123,8 +123,9 @@ def _offsets(means: Array, powers: Array) -> Array:
     """The offset in each moment, or 0 where it is too small to matter."""
     from scipy.ndimage import median_filter
 
+    sounding = np.flatnonzero(flaws.moments(powers > 0, MOMENT) == 1)
     means, powers = flaws.moments(means, MOMENT), flaws.moments(powers, MOMENT)
-    offsets, sounding = np.zeros(len(means)), np.flatnonzero(powers)
+    offsets = np.zeros(len(means))
     if len(sounding) > OFFSET_REACH // 4 and (means**2 > LEAST_OFFSET**2 * powers).any():
         size = min(2 * OFFSET_REACH + 1, len(sounding))
         steady = median_filter(means[sounding], size, mode="mirror")

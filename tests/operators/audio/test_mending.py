@@ -18,6 +18,7 @@ def mended(samples, **keywords):
     "samples",
     [
         MUSIC,
+        0.5 * (np.arange(10 * RATE) % 4000 < 80),  # pulses of one sign are no offset
         1.0 * (np.arange(20 * RATE) % (RATE * 3 // 2) == 0),  # a slow metronome
         np.where(np.arange(10 * RATE) == 5 * RATE, 1, bursts([], RATE, 10)),  # one click in hiss
     ],
