@@ -1,7 +1,6 @@
 """Writing files so that an existing one is never left half overwritten."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +12,7 @@ from operators.errors import MirpyError
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A temporary path that takes the place of `path` once it has been written in full."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.stem[:100]}.{secrets.token_hex(4)}.tmp{target.suffix}")
+    draft = target.with_name(f".{target.stem[:100]}.{os.urandom(4).hex()}.tmp{target.suffix}")
     try:
         draft.touch()
         yield draft
