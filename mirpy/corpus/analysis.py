@@ -1,6 +1,8 @@
 """One planned set of paths, run on one recording."""
 
+import json
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +11,8 @@ from mirpy.flowcharts import Paths
 from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.graph import Array, Signal
+
+LIBRARIES = ("numpy", "scipy", "numba", "soundfile", "av", "soxr")
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Row:
     curves: dict[int, tuple[Array, Array]] = field(default_factory=dict)
     warning: str = ""
     error: str = ""
+    libraries: str = ""  # the versions that made it, as JSON, if the run is recorded
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Job:
 
     paths: Paths
     explain_nan: bool = True
+    is_recorded: bool = False
 
     def failure(self, reason: str) -> Row:
         """The row of a recording that gave nothing."""
@@ -65,7 +71,17 @@ class Job:
         told = notes[False] | (notes[True] if self.explain_nan or np.isnan(values).all() else {})
         if failures:
             told[f"{len(failures)} of {len(outcomes)} values are NaN: {failures[0]}"] = None
-        return Row(values, curves, " ".join(told))
+        return Row(
+            values, curves, " ".join(told), libraries=libraries() if self.is_recorded else ""
+        )
+
+
+@cache
+def libraries() -> str:
+    """The versions in this process of the libraries that touch the numbers, as JSON."""
+    from importlib.metadata import version
+
+    return json.dumps({library: version(library) for library in LIBRARIES})
 
 
 def anchored(audio: Audio) -> Audio:

@@ -9,8 +9,9 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,15 @@ from operators.graph.parameters import fingerprint
 from operators.graph.plan import is_ours
 
 APPLICATION, VERSION = 0x6D697270, 1  # "mirp", and the version of the format
+TABLES = 2
 SCHEMA = f"""
     BEGIN;
     CREATE TABLE IF NOT EXISTS rows (
         settings TEXT, state TEXT, numbers BLOB, curves TEXT, warning TEXT,
         PRIMARY KEY (settings, state)
+    );
+    CREATE TABLE IF NOT EXISTS makers (
+        settings TEXT, state TEXT, libraries TEXT, PRIMARY KEY (settings, state)
     );
     PRAGMA application_id = {APPLICATION};
     PRAGMA user_version = {VERSION};
@@ -57,7 +62,8 @@ class _Stored(Journal):
         self.states = {name: audio.token() for name, audio in recordings.items()}
 
     def finished(self) -> dict[str, Row]:
-        query = "SELECT numbers, curves, warning FROM rows WHERE settings = ? AND state = ?"
+        query = """SELECT numbers, curves, warning, libraries
+            FROM rows JOIN makers USING (settings, state) WHERE settings = ? AND state = ?"""
         return {
             name: _row(*entry)
             for name, state in self.states.items()
@@ -75,11 +81,13 @@ class _Stored(Journal):
         with self.connection:
             entry = self.settings, self.states[name], *stored
             self.connection.execute("INSERT OR REPLACE INTO rows VALUES (?, ?, ?, ?, ?)", entry)
+            maker = self.settings, self.states[name], row.libraries
+            self.connection.execute("INSERT OR REPLACE INTO makers VALUES (?, ?, ?)", maker)
 
 
-def _row(numbers: bytes, curves: str, warning: str) -> Row:
+def _row(numbers: bytes, curves: str, warning: str, libraries: str) -> Row:
     arrays = {at: (np.array(times), np.array(values)) for at, times, values in json.loads(curves)}
-    return Row(np.frombuffer(numbers, "<f8"), arrays, json.loads(warning))
+    return Row(np.frombuffer(numbers, "<f8"), arrays, json.loads(warning), libraries=libraries)
 
 
 @contextmanager
@@ -89,7 +97,7 @@ def open_journal(path: Path | None, job: Job, recordings: Mapping[str, Audio]) -
         yield Journal()
         return
     try:
-        with closing(sqlite3.connect(path, timeout=60)) as connection:
+        with closing(_connected(path)) as connection:
             marks = [
                 connection.execute(f"PRAGMA {mark}").fetchone()[0]
                 for mark in ("application_id", "user_version", "schema_version")
@@ -99,7 +107,7 @@ def open_journal(path: Path | None, job: Job, recordings: Mapping[str, Audio]) -
                     f"{path} is not a run that this mirpy can resume. Upgrade mirpy, move that "
                     "file away, or choose another output."
                 )
-            if not any(marks):
+            if marks[2] < TABLES:  # 0.1.0 had no table of makers, and passes over one
                 connection.executescript(SCHEMA)
             yield _Stored(connection, job, recordings)
     except sqlite3.Error as error:
@@ -107,6 +115,35 @@ def open_journal(path: Path | None, job: Job, recordings: Mapping[str, Audio]) -
             f"Cannot keep the run's progress in {path}: {error}. If the disk is full, free some "
             "space and run again: finished files are kept. If that file is damaged, delete it."
         ) from error
+
+
+def _connected(path: Path) -> sqlite3.Connection:
+    """With locks, so that runs may share a journal; or without, where the file system has none."""
+    if _has_locks(path):
+        with ExitStack() as stack:
+            try:
+                connection = stack.enter_context(closing(sqlite3.connect(path, timeout=60)))
+                connection.execute("PRAGMA schema_version")
+                stack.pop_all()
+                return connection
+            except sqlite3.OperationalError as error:
+                if "I/O error" not in str(error):  # which is what it calls a lock that fails
+                    raise
+    return sqlite3.connect(f"{path.absolute().as_uri()}?nolock=1", uri=True)
+
+
+def _has_locks(path: Path) -> bool:
+    """SQLite would take a refusal for another run's lock, and wait for that."""
+    try:
+        import fcntl
+
+        with TemporaryFile(dir=path.absolute().parent) as file:
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except ImportError:  # Windows
+        return True
+    except OSError:
+        return False
+    return True
 
 
 def digest(job: Job) -> str:

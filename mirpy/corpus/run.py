@@ -35,6 +35,7 @@ class Running(TypedDict, total=False):
 def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
     """Analyse every source that the journal does not know, and write the table if asked."""
     workers, client, path, shown = _checked(running)
+    job = replace(job, is_recorded=path is not None)
     named, notes = discover(sources)
     recordings = {name: anchored(audio) for name, audio in named.items()}
     if workers is None and client is None:
@@ -59,7 +60,7 @@ def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
     }
     results = Results(list(job.paths), ordered, notes, resumed)
     if path:
-        save_table(path, results.header, results.records(), job)
+        save_table(path, results, job)
     return results
 
 

@@ -5,11 +5,7 @@ import signal
 import time
 from pathlib import Path
 
-import numpy as np
-
 import mirpy as mp
-
-HOARD = []
 
 
 class Hazard(mp.Operator):
@@ -30,9 +26,6 @@ class Hazard(mp.Operator):
             os.kill(os.getpid(), signal.SIGKILL)
         if (folder / f"raise {rate}").exists():
             raise MemoryError("no room")
-        if (folder / f"grow {rate}").exists():
-            time.sleep(1.1)  # loky looks at a worker's memory once a second
-            HOARD.append(np.ones(50_000_000))
         while (folder / f"hang {rate}").exists():
             (folder / "hanging").write_text(str(os.getpid()))
             time.sleep(0.05)

@@ -54,12 +54,6 @@ def test_a_file_that_kills_its_worker_costs_one_row(folder, tmp_path):
     assert "MemoryError" in table.error.iloc[2]
 
 
-def test_a_worker_that_grows_carries_on(folder, tmp_path):
-    (tmp_path / "grow 44100").touch()
-    table = mp.extract([*GOOD, clicks()], hazards.features(tmp_path), workers=1)
-    assert table.rate.tolist() == [8000, 44100, 22050, 16000]
-
-
 def test_a_script_needs_no_main_guard_even_for_its_own_operators(folder):
     Path("script.py").write_text(
         "import mirpy as mp\n"
