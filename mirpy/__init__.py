@@ -25,6 +25,7 @@ from mirpy.speed.features import (
     speed_features,
     tempo_candidates,
 )
+from mirpy.toolbox import FEATURES as _TOOLBOX
 from mirpy.version import __version__
 from operators.audio.padding import Pad
 from operators.audio.resampling import Resample
@@ -33,7 +34,7 @@ from operators.curves.arithmetic import HWR, Add, Diff, Log, Mix, Normalize
 from operators.curves.channels import Sum
 from operators.curves.formulas import Combination, Power, Product
 from operators.curves.frames import Frames
-from operators.curves.peaks import Peaks
+from operators.curves.peaks import HighestPeak, Peaks
 from operators.curves.smoothing import LowPass, Smooth
 from operators.curves.summaries import Mean
 from operators.curves.trimming import DropEnd
@@ -94,9 +95,47 @@ if _typing.TYPE_CHECKING:
     from mirpy.mapping.model import RatingModel, load_model
     from mirpy.plots.report import report
     from mirpy.tables.ratings import read_ratings
+    from mirpy.toolbox.audio import miraudio, rms, zerocross
+    from mirpy.toolbox.rhythm import (
+        attacktime,
+        beatspectrum,
+        events,
+        fluctuation,
+        fluctuationcentroid,
+        fluctuationentropy,
+        fluctuationpeak,
+    )
+    from mirpy.toolbox.sets import mirfeatures, mirstat
+    from mirpy.toolbox.timbre import (
+        brightness,
+        centroid,
+        entropy,
+        flatness,
+        flux,
+        kurtosis,
+        mfcc,
+        novelty,
+        regularity,
+        rolloff,
+        roughness,
+        skewness,
+        spectrum,
+        spread,
+    )
+    from mirpy.toolbox.tonality import (
+        chromagram,
+        hcdf,
+        inharmonicity,
+        key,
+        keyclarity,
+        keystrength,
+        mode,
+        pitch,
+        tonalcentroid,
+    )
 
 # Imported on first use, since one number from one file needs none of them.
-_LATER = {
+_LATER = _TOOLBOX | {
     "extract": "mirpy.corpus.api",
     "sweep": "mirpy.corpus.api",
     "fit_ratings": "mirpy.mapping.fitting",
@@ -105,6 +144,9 @@ _LATER = {
     "load_model": "mirpy.mapping.model",
     "read_ratings": "mirpy.tables.ratings",
     "report": "mirpy.plots.report",
+    "miraudio": "mirpy.toolbox.audio",
+    "mirfeatures": "mirpy.toolbox.sets",
+    "mirstat": "mirpy.toolbox.sets",
 }
 
 __all__ = [
@@ -144,6 +186,7 @@ __all__ = [
     "Flux",
     "Frames",
     "Harmonicity",
+    "HighestPeak",
     "Inverse",
     "Kind",
     "Kurtosis",
@@ -201,28 +244,63 @@ __all__ = [
     "WithoutOffsets",
     "__version__",
     "attackslope",
+    "attacktime",
+    "beatspectrum",
     "beatstrength",
+    "brightness",
     "cache",
+    "centroid",
+    "chromagram",
     "compute",
+    "entropy",
     "eventdensity",
+    "events",
     "extract",
     "fit_ratings",
+    "flatness",
+    "fluctuation",
+    "fluctuationcentroid",
+    "fluctuationentropy",
+    "fluctuationpeak",
+    "flux",
+    "hcdf",
     "hpss",
+    "inharmonicity",
+    "key",
+    "keyclarity",
+    "keystrength",
+    "kurtosis",
     "load_model",
     "lowenergy",
+    "mfcc",
+    "miraudio",
+    "mirfeatures",
+    "mirstat",
+    "mode",
+    "novelty",
     "on_grid",
     "onsets",
     "paths",
     "perceived_tempo",
+    "pitch",
     "pulseclarity",
     "rank_predictors",
     "read_ratings",
+    "regularity",
     "report",
+    "rms",
+    "rolloff",
+    "roughness",
+    "skewness",
+    "spectrum",
     "speed",
     "speed_features",
+    "spread",
     "sweep",
     "tempo",
     "tempo_candidates",
+    "tonalcentroid",
+    "zerocross",
 ]
 
 # A class is pickled by its module and its name, and only the public ones stay as they are.

@@ -16,13 +16,13 @@ Arguments = ParamSpec("Arguments")
 class Feature(Generic[Arguments]):
     """Call it for the result, or call `node` with the same arguments for the graph behind it.
 
-    The result is a float, an array of times for events, and otherwise a `Signal`.
+    The result is a float, an array of times for events, and a `Signal` for a curve or a vector.
     """
 
     __name__: str
 
-    def __init__(self, build: Callable[Arguments, Node]) -> None:
-        self._build = build
+    def __init__(self, build: Callable[Arguments, Node], title: str, unit: str = "") -> None:
+        self._build, self._caption = build, (title, unit)
         functools.update_wrapper(self, build)
         self.__signature__ = inspect.signature(build).replace(return_annotation=Any)
         keywords = get_type_hints(build).get("keywords")
@@ -33,11 +33,15 @@ class Feature(Generic[Arguments]):
         result = self.node(*args, **kwargs).compute()
         if result.kind is Kind.EVENTS:
             return result.times
-        return float(result) if result.clock is None else result
+        return float(result) if result.clock is None and not result.shape else result
 
     def node(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Node:
         """The graph of this call, not yet computed. Print it, or `walk` it, to see its stages."""
-        return distribute(self._build, *args, **kwargs)
+        return distribute(self._captioned, *args, **kwargs)
+
+    def _captioned(self, *args: Any, **kwargs: Any) -> Node:
+        node = self._build(*args, **kwargs)
+        return node.captioned(*self._caption)
 
     def __reduce__(self) -> str:
         return self.__name__
@@ -60,3 +64,10 @@ class Feature(Generic[Arguments]):
         self.__signature__ = self.__signature__.replace(parameters=[*positional, *keywords])
         head, _mark, examples = inspect.cleandoc(self.__doc__ or "").partition("\n\nExamples\n")
         self.__doc__ = "\n\n".join([head, "\n".join(lines)]) + _mark + examples
+
+
+def feature(
+    title: str, unit: str = ""
+) -> Callable[[Callable[Arguments, Node]], Feature[Arguments]]:
+    """Make a `Feature`, whose results and plots have this title and this unit."""
+    return lambda build: Feature(build, title, unit)

@@ -37,7 +37,8 @@ def on_grid(
     Parameters
     ----------
     curves
-        Results or nodes by name. Nodes are computed together. Channels become ``name.0`` and so on.
+        Results or nodes by name. Nodes are computed together. Channels become ``name.0`` and so on,
+        and the elements of a feature ``name.C`` or ``name.1``, by their labels.
     rate, interval, times
         The grid, by one of: points a second, seconds between points, or the increasing times.
     start, end
@@ -84,8 +85,9 @@ def on_grid(
             columns[name] = np.diff(np.searchsorted(signal.times, bounds)).astype(float)
             continue
         rows = signal.values.reshape(-1, signal.width)
-        for number, row in enumerate(rows):
-            label = name if len(signal.shape) == 1 else f"{name}.{number}"
+        elements = signal.rows() if signal.labels else range(len(rows))
+        for element, row in zip(elements, rows, strict=True):
+            label = name if len(signal.shape) == 1 else f"{name}.{element}"
             columns[label] = _sampled(signal.times, row.astype(float), grid, bounds, hold)
     return pd.DataFrame(columns, index=pd.Index(grid, name="time"))
 

@@ -8,13 +8,12 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any, get_args, get_type_hints
+from typing import Any, get_args, get_type_hints
 
 from operators.errors import MirpyError, unknown
 from operators.graph.parameters import Positive, conform
 
 REQUIRED: Any = object()
-FRAME = 5.0  # seconds; the toolbox's
 YES_NO = {"on": True, "yes": True, "off": False, "no": False}
 
 
@@ -32,6 +31,8 @@ class Option:
         Words that stand for a value by themselves. As keyword values they are synonyms.
     synonyms
         Other spellings of values, with text in lower case.
+    count
+        How many values follow `word`.
     means
         Values that are short for other keywords, which are set in their place.
     """
@@ -42,15 +43,8 @@ class Option:
     bare: Any = REQUIRED
     flags: Mapping[str, Any] = field(default_factory=dict)
     synonyms: Mapping[Any, Any] = field(default_factory=dict)
+    count: int = 1
     means: Mapping[Any, Mapping[str, Any]] = field(default_factory=dict)
-
-
-Gating = Annotated[
-    Positive | bool,
-    Option(
-        "Make frames NaN that lie this many dB below the music; True is 50.", False, "Gate", True
-    ),
-]
 
 
 @dataclass(frozen=True)
@@ -68,6 +62,8 @@ class Declared:
         names |= self.option.synonyms
         if isinstance(given, str):
             given = names.get(given.lower(), given)
+        elif isinstance(given, range):
+            given = tuple(given)
         elif isinstance(given, int | float | None):
             given = names.get(given, given)
         return conform(self.keyword, given, self.annotation)
@@ -94,7 +90,10 @@ class Settings:
         self._given: dict[str, Any] = {}
         self._read: set[str] = set()
         self._fixed: dict[str, Any] = {}
-        for keyword, value in [*_parse(words, self._table), *keywords.items()]:
+        for keyword, value in [
+            *_parse(words, self._table, defaults.get("hop_unit", "/1")),
+            *keywords.items(),
+        ]:
             if keyword not in self._table:
                 raise unknown("keyword", keyword, self._table)
             if value is None and self._table[keyword].option.default is None:
@@ -133,6 +132,10 @@ class Settings:
                 )
         self._fixed |= values
 
+    def prefer(self, **defaults: Any) -> None:
+        """Change the defaults of these options."""
+        self._defaults |= defaults
+
     def refuse_unread(self, source: str) -> None:
         """Raise if an option was turned on and has had no part in the graph."""
         unread = [k for k, v in self._given.items() if k not in self._read and v is not False]
@@ -145,7 +148,9 @@ class Settings:
             )
 
 
-def _parse(words: Sequence[Any], table: Mapping[str, Declared]) -> Iterator[tuple[str, Any]]:
+def _parse(
+    words: Sequence[Any], table: Mapping[str, Declared], hop_unit: str
+) -> Iterator[tuple[str, Any]]:
     named = {d.option.word.lower(): d for d in table.values() if d.option.word}
     flags = {
         flag.lower(): (d.keyword, value)
@@ -159,7 +164,9 @@ def _parse(words: Sequence[Any], table: Mapping[str, Declared]) -> Iterator[tupl
             raise MirpyError(f"Expected the name of an option, not {word!r}.")
         entry = named.get(word.lower())
         if entry and entry.keyword == "frame":
-            yield from _frame(rest, entry)
+            yield from _frame(rest, entry, hop_unit)
+        elif entry and entry.option.count > 1:
+            yield entry.keyword, [rest.popleft() for _ in range(min(entry.option.count, len(rest)))]
         elif entry and rest and _is_value(rest[0], entry, named.keys() | flags.keys()):
             yield entry.keyword, rest.popleft()
         elif word.lower() in flags:  # 'Min' is a flag, unless a number follows
@@ -184,14 +191,14 @@ def _is_value(word: Any, entry: Declared, vocabulary: set[str]) -> bool:
     return True
 
 
-def _frame(rest: deque[Any], entry: Declared) -> Iterator[tuple[str, float]]:
+def _frame(rest: deque[Any], entry: Declared, hop_unit: str) -> Iterator[tuple[str, float]]:
     """``'Frame', length, ['s'], hop, ['/1' | '%' | 's' | 'Hz']``, each part optional."""
 
     def unit(*units: str) -> str:
         known = bool(rest) and isinstance(rest[0], str) and rest[0].lower() in units
         return rest.popleft().lower() if known else units[0]
 
-    length = FRAME
+    length = entry.option.bare
     if rest and not isinstance(rest[0], str):
         length = entry.value_of(rest.popleft())
         unit("s")
@@ -199,4 +206,4 @@ def _frame(rest: deque[Any], entry: Declared) -> Iterator[tuple[str, float]]:
     if rest and not isinstance(rest[0], str):
         hop = conform("hop", rest.popleft(), Positive)
         seconds = {"/1": hop * length, "%": hop * length / 100, "s": hop, "hz": 1 / hop}
-        yield "hop", seconds[unit(*seconds)]
+        yield "hop", seconds[unit(hop_unit, *seconds)]

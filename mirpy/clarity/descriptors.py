@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from mirpy.clarity import stages
+from mirpy.framing import framing
 from mirpy.options import Settings
 from operators.curves.arithmetic import Diff
 from operators.curves.channels import Sum
@@ -86,4 +87,4 @@ def low_energy(
 
 def per_frame(settings: Settings) -> dict[str, float]:
     """The keywords that frame a descriptor of an envelope."""
-    return dict(zip(("frame", "hop"), stages.framing(settings) or (), strict=False))
+    return dict(zip(("frame", "hop"), framing(settings) or (), strict=False))

@@ -12,50 +12,34 @@ from mirpy.clarity.options import (
     BeatStrengthOptions,
     EnvelopeOptions,
     LowEnergyOptions,
-    PeriodicityOptions,
     PulseClarityOptions,
+    ToolboxTempoOptions,
 )
-from mirpy.feature import Feature
-from mirpy.gating import gated
-from mirpy.options import FRAME, Settings
-from operators.audio.source import Audio
+from mirpy.feature import feature
+from mirpy.framing import built, has
+from mirpy.options import Settings
 from operators.curves.channels import Sum
-from operators.curves.each_frame import Analysis, EachFrame
-from operators.curves.frames import Frames
 from operators.envelopes.articulation import EventDensity
 from operators.errors import MirpyError
 from operators.graph import CURVES, Kind, Node, Source, as_node
 from operators.periodicity.descriptors import Tempo
-from operators.spectral.filterbank import Filterbank
+from operators.periodicity.tempi import Tempi, TempoSpectrum
 from operators.tempo.beat_strength import BeatHistogram, BeatStrength
 
 # Where the toolbox's functions differ in their defaults.
 CLARITY_DEFAULTS = {"filterbank": "Scheirer", "bands": stages.GAMMATONE_BANDS}
 TEMPO_DEFAULTS = {"method": "Filter", "bands": 10, "enhanced": True}
+TEMPO_FRAME = 3.0  # seconds
 EVENT_DEFAULTS = {"bands": 40}
 
 
 def _build(build: Callable[[Node, Settings], Node], source: Source, settings: Settings) -> Node:
     node = as_node(source)
     stages.admit(node, settings)
-    if settings.has("frame", "hop") and settings["cut"] == "audio":
-        if node.kind is not Kind.WAVEFORM or stages.has(node, Filterbank):
-            raise MirpyError("cut='audio' needs the audio itself as the source, not a later node.")
-        analysis = Analysis(build(Audio(), settings))
-        result: Node = EachFrame(Frames(node, *stages.frame_and_hop(settings)), analysis)
-    else:
-        result = build(node, settings)
-    if settings.has("frame", "hop") and not isinstance(result, BeatStrength):
-        result = gated(
-            result,
-            node,
-            settings.get("gate", settings.has("model") and settings["model"] in models.OURS),
-        )
-    settings.refuse_unread(node.kind)
-    return result
+    return built(build, node, settings)
 
 
-@Feature
+@feature("Pulse clarity")
 def pulseclarity(source: Source, *options: Any, **keywords: Unpack[PulseClarityOptions]) -> Node:
     """How easily the pulse of the music is heard (Lartillot et al. 2008).
 
@@ -84,11 +68,12 @@ def pulseclarity(source: Source, *options: Any, **keywords: Unpack[PulseClarityO
     )
 
 
-@Feature
-def tempo(source: Source, *options: Any, **keywords: Unpack[PeriodicityOptions]) -> Node:
+@feature("Tempo", "BPM")
+def tempo(source: Source, *options: Any, **keywords: Unpack[ToolboxTempoOptions]) -> Node:
     """MIRtoolbox's tempo in BPM: the main peak of the enhanced autocorrelation, or NaN if none.
 
-    By default the onset curve comes from ten Gammatone bands.
+    By default the onset curve comes from ten Gammatone bands. ``'Spectrum'`` looks for the peak in
+    its spectrum instead, and ``'Total', 2`` gives the two best tempi.
 
     Examples
     --------
@@ -98,13 +83,21 @@ def tempo(source: Source, *options: Any, **keywords: Unpack[PeriodicityOptions])
     """
 
     def build(node: Node, settings: Settings) -> Node:
-        enhanced = settings["enhanced"]
-        return Tempo(stages.autocorrelation(node, settings, enhanced=enhanced, for_clarity=False))
+        enhanced = not is_spectral and settings["enhanced"]
+        curves = stages.autocorrelation(node, settings, enhanced=enhanced, for_clarity=False)
+        if is_spectral and not has(curves, TempoSpectrum):
+            raise MirpyError(f"'Spectrum' needs an onset curve, not this {node.kind}.")
+        if is_spectral or settings["total"] > 1:
+            return Tempi(curves, settings["total"], is_spectral)
+        return Tempo(curves)
 
-    return _build(build, source, Settings(PeriodicityOptions, options, keywords, **TEMPO_DEFAULTS))
+    settings = Settings(ToolboxTempoOptions, options, keywords, **TEMPO_DEFAULTS)
+    settings.prefer(own_frame=TEMPO_FRAME if settings.has("frame") else None)
+    is_spectral = settings["periodicity"] == "Spectrum"
+    return _build(build, source, settings)
 
 
-@Feature
+@feature("Event density", "per second")
 def eventdensity(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptions]) -> Node:
     """MIRtoolbox's event density: peaks of the envelope per second."""
 
@@ -116,7 +109,7 @@ def eventdensity(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptio
     return _build(build, source, Settings(EnvelopeOptions, options, keywords, **EVENT_DEFAULTS))
 
 
-@Feature
+@feature("Low-energy rate")
 def lowenergy(source: Source, *options: Any, **keywords: Unpack[LowEnergyOptions]) -> Node:
     """MIRtoolbox's low-energy rate: the share of 50 ms frames whose RMS is below the mean."""
 
@@ -126,14 +119,14 @@ def lowenergy(source: Source, *options: Any, **keywords: Unpack[LowEnergyOptions
     return _build(build, source, Settings(LowEnergyOptions, options, keywords))
 
 
-@Feature
+@feature("Attack slope", "peak amplitudes per second")
 def attackslope(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptions]) -> Node:
     """The mean slope of the attacks, in envelope peaks per second: the 2008 paper's ATT1."""
     settings = Settings(EnvelopeOptions, options, keywords, **CLARITY_DEFAULTS)
     return _build(descriptors.attack_slope, source, settings)
 
 
-@Feature
+@feature("Beat strength")
 def beatstrength(source: Source, *options: Any, **keywords: Unpack[BeatStrengthOptions]) -> Node:
     """Tzanetakis's beat strength of a whole piece, ``'SUM'`` or ``'PEAK'``.
 
@@ -144,12 +137,12 @@ def beatstrength(source: Source, *options: Any, **keywords: Unpack[BeatStrengthO
 
     def build(node: Node, settings: Settings) -> Node:
         if node.kind in (Kind.WAVEFORM, *CURVES):
-            settings.fix("beat strength", frame=settings["frame"] or FRAME)
+            settings.fix("beat strength", frame=settings["frame"] or True)
         curves = stages.autocorrelation(
             node, settings, enhanced=settings["enhanced"], for_clarity=True
         )
         return BeatStrength(BeatHistogram(curves), settings["measure"])
 
     settings = Settings(BeatStrengthOptions, options, keywords, resonance="off", **CLARITY_DEFAULTS)
-    settings.fix("beat strength", cut="curve")
+    settings.fix("beat strength", cut="curve", gate=False)
     return _build(build, source, settings)

@@ -6,6 +6,7 @@ from typing import Any
 
 from mirpy.clarity import stages
 from mirpy.fitted import fitted_sum, standardised_sum
+from mirpy.framing import framing
 from mirpy.frontends import MEMORY, adaptive_flux, half_octaves, prepared, sounding
 from mirpy.options import Settings
 from operators.audio.resampling import Resample
@@ -19,8 +20,6 @@ from operators.graph import Kind, Node
 from operators.onsets.level_flux import LevelFlux
 from operators.periodicity.autocor import Autocor
 from operators.periodicity.descriptors import Maximum, Witness
-
-OURS = ("listeners",)  # their frames are gated unless the call says otherwise
 
 Predictor = Callable[..., Node]
 
@@ -88,9 +87,10 @@ def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
     """The model that the settings name. `predictor` builds one path from keywords."""
     name = settings["model"]
     stages.require(source, "A model", Kind.WAVEFORM)
-    frame, hop = stages.framing(settings) or (None, None)
+    frame, hop = framing(settings) or (None, None)
     framed = partial(predictor, frame=frame, hop=hop)
     if name == "listeners":
+        settings.prefer(gate=bool(frame))
         terms = listener_terms(source, frame, hop)
         score = fitted_sum(terms, "clarity_listeners")
         return Defined(score, Witness(terms["periodicity"].inputs[0]))

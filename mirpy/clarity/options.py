@@ -1,8 +1,9 @@
 """The options of the toolbox-style functions, grouped by the stage of the flowchart they set."""
 
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Literal
 
-from mirpy.options import FRAME, Gating, Option
+from mirpy.framing import FrameOptions
+from mirpy.options import Option
 from operators.curves.arithmetic import MIX, MU
 from operators.curves.smoothing import SMOOTHING
 from operators.graph import Count, Fraction, NonNegative, Positive
@@ -44,30 +45,6 @@ TOOLBOX_NAMES = {
 
 def _themselves(*words: str) -> dict[str, str]:
     return {word: word for word in words}
-
-
-class FrameOptions(TypedDict, total=False):
-    frame: Annotated[
-        Positive | None,
-        Option(
-            f"Give a value for each frame of this many seconds ({FRAME:g} if unsaid).", word="Frame"
-        ),
-    ]
-    hop: Annotated[
-        Positive | None,
-        Option(
-            "Seconds between frames; a tenth of the frame by default. After 'Frame', a fraction."
-        ),
-    ]
-    cut: Annotated[
-        Literal["curve", "audio"],
-        Option(
-            "Frame the finished curve, as the toolbox does, or analyse each piece of audio.",
-            "curve",
-            "Cut",
-        ),
-    ]
-    gate: Gating
 
 
 class EnvelopeOptions(FrameOptions, total=False):
@@ -196,6 +173,18 @@ class PeriodicityOptions(EnvelopeOptions, total=False):
     ]
     min_tempo: Annotated[Positive, Option("The slowest pulse in BPM; 40 by default.", word="Min")]
     max_tempo: Annotated[Positive, Option("The fastest pulse in BPM; 200 by default.", word="Max")]
+
+
+class ToolboxTempoOptions(PeriodicityOptions, total=False):
+    periodicity: Annotated[
+        Literal["Autocor", "Spectrum"],
+        Option(
+            "Find the tempo in the onset curve's autocorrelation, or in its spectrum.",
+            "Autocor",
+            flags=_themselves("Autocor", "Spectrum"),
+        ),
+    ]
+    total: Annotated[Count, Option("Give up to this many tempi, best first.", 1, "Total")]
 
 
 class PulseClarityOptions(PeriodicityOptions, total=False):

@@ -3,14 +3,15 @@
 Each function takes audio or any node from before its own stage, and adds only what is missing.
 """
 
-from mirpy.options import FRAME, Settings
+from mirpy.framing import framing, has
+from mirpy.options import Settings
+from operators.audio.loading import Loaded
 from operators.audio.padding import Pad
 from operators.audio.resampling import Resample
 from operators.curves.arithmetic import HWR, Diff, Log, Mix
 from operators.curves.channels import Sum
 from operators.curves.frames import Frames
 from operators.curves.smoothing import MEDIAN_REACH, Smooth
-from operators.curves.summaries import HOP_SHARE
 from operators.envelopes.envelope import Envelope, spectrogram
 from operators.envelopes.rms import RMS
 from operators.errors import MirpyError
@@ -20,6 +21,7 @@ from operators.onsets.novelty import Novelty
 from operators.periodicity.autocor import Autocor
 from operators.periodicity.enhancement import Enhance
 from operators.periodicity.resonance import Resonance
+from operators.periodicity.tempi import TempoSpectrum
 from operators.spectral.filterbank import Filterbank
 from operators.spectral.spectrum import Spectrum
 
@@ -53,11 +55,6 @@ def require(source: Node, purpose: str, *kinds: Kind) -> None:
         )
 
 
-def has(source: Node, operator: type[Node]) -> bool:
-    """Whether `source` has been through an operator already."""
-    return isinstance(source, operator) or any(has(node, operator) for node in source.inputs[:1])
-
-
 def admit(source: Node, settings: Settings) -> None:
     """Refuse options that deny a stage which the source has been through."""
     for keyword, operator in {"log": Log, "hwr": HWR, "enhanced": Enhance}.items():
@@ -67,8 +64,8 @@ def admit(source: Node, settings: Settings) -> None:
 
 
 def padded(waveform: Node) -> Node:
-    """The toolbox's leading zeros, once."""
-    return waveform if has(waveform, Pad) else Pad(waveform)
+    """The toolbox's leading zeros: once, and not before loaded audio."""
+    return waveform if has(waveform, Pad) or has(waveform, Loaded) else Pad(waveform)
 
 
 def spectro_envelope(audio: Node, *, mel: bool = False) -> Node:
@@ -79,19 +76,6 @@ def spectro_envelope(audio: Node, *, mel: bool = False) -> Node:
 def attack_detail(audio: Node) -> Node:
     """The fine envelope on which the toolbox measures attacks."""
     return Sum(Spectrum(Frames(padded(audio), ATTACK_FRAME, ATTACK_HOP, lead_in=True), "hanning"))
-
-
-def framing(settings: Settings) -> tuple[float, float] | None:
-    """The frame and the hop in seconds, if the call asks for frames."""
-    if not settings.has("frame", "hop") or settings["cut"] == "audio":
-        return None
-    return frame_and_hop(settings)
-
-
-def frame_and_hop(settings: Settings) -> tuple[float, float]:
-    """The frame and the hop in seconds, with their defaults."""
-    frame = settings["frame"] or FRAME
-    return frame, settings["hop"] or frame * HOP_SHARE
 
 
 def is_filtered(source: Node, settings: Settings) -> bool:
@@ -173,7 +157,8 @@ def autocorrelation(source: Node, settings: Settings, *, enhanced: bool, for_cla
             source = Frames(source, *frames)
     if source.kind is not Kind.AUTOCORRELATION:
         limits = {name: settings[name] for name in ("min_tempo", "max_tempo") if settings.has(name)}
-        source = Autocor(source, **limits)
+        is_spectral = settings["periodicity"] == "Spectrum"
+        source = (TempoSpectrum if is_spectral else Autocor)(source, **limits)
     source = Sum(source)
     if not has(source, Resonance) and settings["resonance"] != "off":
         source = Resonance(source, settings["resonance"])

@@ -72,7 +72,12 @@ def analyze(options: Namespace) -> bool:
     """Measure pulse clarity, speed and tempo, one row a file."""
     with _usage():
         framing = {"frame": options.frame, "hop": options.hop, "cut": options.cut}
-        job = Job(reusable(columns_of(_split(options.features), **framing)))
+        statistics = (
+            True
+            if options.statistics == "all"
+            else _split(options.statistics and [options.statistics])
+        )
+        job = Job(reusable(columns_of(_split(options.features), statistics, **framing)))
     return _tabulate(job, options)
 
 

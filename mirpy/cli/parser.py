@@ -60,6 +60,8 @@ def _analyze(group: Any) -> None:
         "song.wav",
         "music/ -o results.csv",
         "music/ -f tempo -f 'pulseclarity(Min,Klapuri99)'",
+        "music/ -f mirfeatures -o features.csv",
+        "music/ -f centroid,mfcc,keyclarity --statistics Mean,Std",
         "film.mp4 -f pulseclarity --frame 5 --hop 0.5",
     )
     parser = _command(group, commands.analyze, *examples)
@@ -75,6 +77,11 @@ def _analyze(group: Any) -> None:
     )
     add("--frame", type=float, metavar="SECONDS", help="a value for each frame, in long form")
     add("--hop", type=float, metavar="SECONDS", help="between frames (default: a tenth of one)")
+    add(
+        "--statistics",
+        metavar="NAMES",
+        help="of the frames, one row a file: all, or as in Mean,Std",
+    )
     add("--cut", choices=["curve", "audio"], help="what is cut into frames (default: curve)")
 
 

@@ -12,6 +12,7 @@ from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.graph import Array, Signal
 
+MOST_ELEMENTS = 50_000  # of one feature; our choice, above the fluctuation of a whole song
 LIBRARIES = ("numpy", "scipy", "numba", "soundfile", "av", "soxr")
 
 
@@ -20,7 +21,8 @@ class Row:
     """What one recording gave.
 
     `values` has one number for each path, NaN where that is undefined or a curve. `curves` has the
-    times and values of the paths that are framed, by their position.
+    times and values of the paths that are framed, by their position. `vectors` has the elements of
+    the paths that give several values, each as a number or a curve.
     """
 
     values: Array
@@ -28,6 +30,7 @@ class Row:
     warning: str = ""
     error: str = ""
     libraries: str = ""  # the versions that made it, as JSON, if the run is recorded
+    vectors: dict[int, dict[str, tuple[Array | None, Array]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,13 +60,17 @@ class Job:
         if len(failures) == len(outcomes):
             return self.failure(failures[0])
         values, curves = np.full(len(outcomes), np.nan), {}
+        vectors: dict[int, dict[str, tuple[Array | None, Array]]] = {}
         notes: dict[bool, dict[str, None]] = {False: {}, True: {}}  # by whether the value is NaN
         for position, outcome in enumerate(outcomes):
             if isinstance(outcome, Signal):
-                if outcome.clock is not None:
-                    curves[position] = outcome.times, outcome.values
-                elif outcome.shape:
-                    return self.failure(f"A column gave {outcome!r}, and not a single value.")
+                times = None if outcome.clock is None else outcome.times
+                if len(outcome.shape) > (times is not None):
+                    if outcome.values.size > MOST_ELEMENTS * (1 if times is None else len(times)):
+                        return self.failure(f"A column gave {outcome!r}, too much for a table.")
+                    vectors[position] = {key: (times, row) for key, row in outcome.rows().items()}
+                elif times is not None:
+                    curves[position] = times, outcome.values
                 else:
                     values[position] = outcome.data
                 if outcome.notes:
@@ -72,7 +79,7 @@ class Job:
         if failures:
             told[f"{len(failures)} of {len(outcomes)} values are NaN: {failures[0]}"] = None
         return Row(
-            values, curves, " ".join(told), libraries=libraries() if self.is_recorded else ""
+            values, curves, " ".join(told), "", libraries() if self.is_recorded else "", vectors
         )
 
 

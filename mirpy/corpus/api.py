@@ -1,5 +1,6 @@
 """Tables with one row for each recording."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 from mirpy.corpus.analysis import Job
@@ -19,6 +20,7 @@ def extract(
     frame: float | None = None,
     hop: float | None = None,
     cut: str | None = None,
+    statistics: bool | str | Sequence[str] = False,
     **running: Unpack[Running],
 ) -> "pd.DataFrame":
     """Features of many recordings: a row for each file, with its ``warning`` and its ``error``.
@@ -31,9 +33,12 @@ def extract(
     features
         Names, with any options as in ``"pulseclarity(Min, Klapuri99)"``; columns of a sweep; or a
         mapping from names to graphs on ``Audio()``. By default: pulse clarity, speed, both tempi
-        and the eight features of speed.
+        and the eight features of speed. A feature with several values has a column for each.
     frame, hop, cut
         For curves over time. The table is then long: ``feature``, ``time`` and ``value``.
+    statistics
+        Summarise each feature's frames, to keep one row a file: True for all six of `mirstat`, or
+        some of their names. Features then have their own frames, unless `frame` says otherwise.
     workers
         How many processes; by default one a core, and none for a single recording. With 0, all
         runs in this process.
@@ -51,7 +56,7 @@ def extract(
     >>> mp.extract({"clicks": clicks}, ["tempo"])["tempo"].round().to_dict()
     {'clicks': 120.0}
     """
-    job = Job(reusable(columns_of(features, frame=frame, hop=hop, cut=cut)))
+    job = Job(reusable(columns_of(features, statistics, frame=frame, hop=hop, cut=cut)))
     results = run(sources, job, **running)
     warn([*results.notes, *results.told("error")])
     return results.frame()

@@ -77,6 +77,11 @@ class _Stored(Journal):
         curves = [
             [at, times.tolist(), values.tolist()] for at, (times, values) in row.curves.items()
         ]
+        curves += [
+            [at, None if times is None else times.tolist(), values.tolist(), label]
+            for at, elements in row.vectors.items()
+            for label, (times, values) in elements.items()
+        ]
         stored = row.values.astype("<f8").tobytes(), json.dumps(curves), json.dumps(row.warning)
         with self.connection:
             entry = self.settings, self.states[name], *stored
@@ -86,8 +91,14 @@ class _Stored(Journal):
 
 
 def _row(numbers: bytes, curves: str, warning: str, libraries: str) -> Row:
-    arrays = {at: (np.array(times), np.array(values)) for at, times, values in json.loads(curves)}
-    return Row(np.frombuffer(numbers, "<f8"), arrays, json.loads(warning), libraries=libraries)
+    row = Row(np.frombuffer(numbers, "<f8"), {}, json.loads(warning), libraries=libraries)
+    for at, times, values, *label in json.loads(curves):
+        if label:
+            element = None if times is None else np.array(times), np.array(values)
+            row.vectors.setdefault(at, {})[label[0]] = element
+        else:
+            row.curves[at] = np.array(times), np.array(values)
+    return row
 
 
 @contextmanager

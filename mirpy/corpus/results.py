@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mirpy.corpus.analysis import Row
+from operators.graph import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,29 +25,54 @@ class Results:
     notes: Sequence[str] = ()
     resumed: int = 0
 
-    @property
+    @cached_property
     def is_long(self) -> bool:
-        return any(row.curves for row in self.rows.values())
+        return any(
+            row.curves
+            or any(times is not None for each in row.vectors.values() for times, _ in each.values())
+            for row in self.rows.values()
+        )
+
+    @cached_property
+    def _columns(self) -> dict[str, tuple[int, str | None]]:
+        """The position and the element behind each column. A vector has those of any file."""
+        labels: dict[int, dict[str, Any]] = {}
+        for row in self.rows.values():
+            for position, elements in row.vectors.items():
+                labels.setdefault(position, {}).update(elements)
+        return {
+            name if label is None else f"{name}.{label}": (position, label)
+            for position, name in enumerate(self.names)
+            for label in labels.get(position) or [None]
+        }
 
     @property
     def header(self) -> list[str]:
-        return [
-            "file",
-            *(("feature", "time", "value") if self.is_long else self.names),
-            "warning",
-            "error",
-        ]
+        middle = ("feature", "time", "value") if self.is_long else self._columns
+        return ["file", *middle, "warning", "error"]
+
+    def _cells(self, row: Row) -> Iterator[tuple[Any, Any]]:
+        """The times and the values of each column. A single value has None for its times."""
+        for position, label in self._columns.values():
+            if label is None:
+                yield row.curves.get(position) or (None, row.values[position])
+            else:
+                yield row.vectors.get(position, {}).get(label, (None, np.nan))
+
+    def _numbers(self, row: Row) -> Array:
+        is_plain = len(self._columns) == len(self.names) and not row.vectors
+        return row.values if is_plain else np.array([value for _, value in self._cells(row)], float)
 
     def records(self) -> Iterator[list[Any]]:
         """The cells under `header`. In long form, a single value has no time."""
-        is_long = self.is_long
         for file, row in self.rows.items():
-            if not is_long:
-                yield [file, *row.values.tolist(), row.warning, row.error]
+            if not self.is_long:
+                yield [file, *self._numbers(row).tolist(), row.warning, row.error]
                 continue
-            for position, name in enumerate(self.names):
-                times, values = row.curves.get(position, ([np.nan], [row.values[position]]))
-                for time, value in zip(times, values, strict=True):
+            for name, (times, values) in zip(self._columns, self._cells(row), strict=True):
+                for time, value in (
+                    [(np.nan, values)] if times is None else zip(times, values, strict=True)
+                ):
                     yield [file, name, float(time), float(value), row.warning, row.error]
 
     def frame(self) -> "pd.DataFrame":
@@ -54,10 +81,9 @@ class Results:
 
         if self.is_long:
             return pd.DataFrame(list(self.records()), columns=self.header).set_index("file")
-        values = np.array([row.values for row in self.rows.values()])
-        return pd.DataFrame(
-            values, pd.Index(list(self.rows), name="file"), list(self.names)
-        ).assign(
+        values = np.array([*map(self._numbers, self.rows.values())])
+        table = pd.DataFrame(values, pd.Index(list(self.rows), name="file"), list(self._columns))
+        return table.assign(
             warning=[row.warning for row in self.rows.values()],
             error=[row.error for row in self.rows.values()],
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from mirpy.clarity.features import pulseclarity, tempo
 from mirpy.fitted import constants
-from mirpy.options import FRAME
+from mirpy.framing import FRAME
 from mirpy.speed import features, models
 from mirpy.speed.options import SpeedOptions
 from operators.errors import MirpyError

@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from mirpy.options import FRAME
+from mirpy.framing import FRAME
 from mirpy.plots import panels
 from mirpy.plots.findings import Findings
 from mirpy.version import __version__

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeVar, Unpack
 
 import numpy as np
 
-from mirpy.feature import Feature
+from mirpy.feature import feature
 from mirpy.options import Settings
 from mirpy.speed import models
 from mirpy.speed.options import (
@@ -76,7 +76,7 @@ def hpss(source: Source, **keywords: Unpack[SeparationOptions]) -> Parts:
     return Parts(without(audio, percussive), percussive)
 
 
-@Feature
+@feature("Onsets")
 def onsets(source: Source, **keywords: Unpack[OnsetOptions]) -> Node:
     """The times at which notes and hits begin, as an array of seconds in the recording.
 
@@ -93,7 +93,7 @@ def onsets(source: Source, **keywords: Unpack[OnsetOptions]) -> Node:
     return WithoutOpening(found, OpensMidway(as_node(source), guess=True))
 
 
-@Feature
+@feature("Perceived tempo", "BPM")
 def perceived_tempo(source: Source, **keywords: Unpack[TempoOptions]) -> Node:
     """The tempo that a listener would tap, from 35 to 260 BPM. NaN without a pair of onsets.
 
@@ -162,7 +162,7 @@ def speed_features(source: Source, **keywords: Unpack[FeatureOptions]) -> SpeedF
     return features
 
 
-@Feature
+@feature("Perceived speed")
 def speed(source: Source, **keywords: Unpack[SpeedOptions]) -> Node:
     """How fast the music sounds (Elowsson et al. 2013).
 

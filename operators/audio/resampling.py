@@ -58,7 +58,7 @@ class Resample(Streaming):
             return lambda block: (block,)
         channels = head.shape[:-1]
         count = math.prod(channels)
-        converter = (_Soxr if self.kind is Kind.WAVEFORM else _Polyphase)(old, self.rate, count)
+        converter = self._converter(old, count)
         clock = SampleClock(converter.rate, start=float(head.times[0]))
         size = max(1, int(BLOCK_VALUES / count / max(1, self.rate / old)))
 
@@ -70,6 +70,18 @@ class Resample(Streaming):
                 yield block.replace(out.reshape(*channels, out.shape[1]), clock=clock)
 
         return process
+
+    def _converter(self, old: float, channels: int) -> "_Soxr | _Polyphase":
+        return (_Soxr if self.kind is Kind.WAVEFORM else _Polyphase)(old, self.rate, channels)
+
+
+class ToolboxResample(Resample):
+    """A waveform at `rate` Hz by the toolbox's windowed sinc, with zeros beyond its ends."""
+
+    accepts = (Kind.WAVEFORM,)  # type: ignore[assignment]
+
+    def _converter(self, old: float, channels: int) -> "_Polyphase":
+        return _Polyphase(old, self.rate, channels, is_level=False)
 
 
 def _mean_rate(clock: Clock) -> float:
@@ -91,7 +103,7 @@ class _Soxr:
 class _Polyphase:
     """Resampling by the ratio ``up / down``. Positions are counted in `up` parts of a column."""
 
-    def __init__(self, old: float, new: float, channels: int) -> None:
+    def __init__(self, old: float, new: float, channels: int, is_level: bool = True) -> None:
         from fractions import Fraction
 
         if not 1 / MAX_TERM <= new / old <= MAX_TERM:
@@ -103,7 +115,9 @@ class _Polyphase:
         self.up, self.down = (ratio if new < old else 1 / ratio).as_integer_ratio()
         reached = old * self.up / self.down
         self.rate = new if math.isclose(reached, new, rel_tol=1e-12) else reached
-        self.taps = _sinc_phases(self.up, max(self.up, self.down))
+        taps, self.is_level = _sinc_phases(self.up, max(self.up, self.down)), is_level
+        # Phases of unequal gain would put a periodic ripple, a false pulse, on a steady level.
+        self.taps = taps / (taps.sum(axis=1, keepdims=True) if is_level else taps.sum() / self.up)
         self.reach = self.taps.shape[1] // 2
         self.held = np.empty((channels, 0))
         self.position = 0  # where in `held` the next window starts
@@ -113,13 +127,15 @@ class _Polyphase:
 
         before = values[:, :1].repeat(0 if self.held.size else self.reach, axis=1)
         after = values[:, -1:].repeat(self.reach if last else 0, axis=1)
-        held = np.ascontiguousarray(np.hstack([self.held, before, values, after]))
+        held = np.ascontiguousarray(
+            np.hstack([self.held, before * self.is_level, values, after * self.is_level])
+        )
         stop = (held.shape[1] - 2 * self.reach) * self.up
         out = np.empty((len(held), max(0, -((self.position - stop) // self.down))))
         polyphase(held, self.taps, self.position, self.down, out)
         used, self.position = divmod(self.position + out.shape[1] * self.down, self.up)
         self.held = held[:, used:].copy()
-        return np.maximum(out, 0, out=out)
+        return np.maximum(out, 0, out=out) if self.is_level else out
 
 
 def _sinc_phases(phases: int, spacing: int) -> Array:
@@ -129,6 +145,4 @@ def _sinc_phases(phases: int, spacing: int) -> Array:
     reach = -(-ZERO_CROSSINGS * spacing // phases)
     places = (np.arange(-reach, reach + 1) * phases - np.arange(phases)[:, None]) / spacing
     inside = 1 - (places / ZERO_CROSSINGS) ** 2
-    taps = np.sinc(places) * i0(KAISER_BETA * np.sqrt(np.abs(inside))) * (inside >= 0)
-    # Phases of unequal gain would put a periodic ripple, a false pulse, on a steady level.
-    return taps / taps.sum(axis=1, keepdims=True)
+    return np.sinc(places) * i0(KAISER_BETA * np.sqrt(np.abs(inside))) * (inside >= 0)

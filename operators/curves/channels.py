@@ -61,7 +61,9 @@ def _total(values: Array) -> Array:
 def one_channel(reader: Node, signal: Signal) -> Array:
     """The values of a curve or an autocorrelation, which must not have several channels."""
     values = signal.values
-    own = (signal.kind is Kind.AUTOCORRELATION) + (signal.clock is not None)
+    own = (signal.kind in (Kind.AUTOCORRELATION, Kind.FLUCTUATION, Kind.CHROMAGRAM)) + (
+        signal.clock is not None
+    )
     if values.ndim == own:
         return values
     channels = int(np.prod(values.shape[:-own]))

@@ -5,16 +5,19 @@ from functools import cached_property
 import numpy as np
 
 from operators.curves.channels import one_channel
-from operators.graph import CURVES, Array, EventClock, Fraction, Kind, Node, Operator, Signal
+from operators.curves.rows import by_frame, like_frames
+from operators.graph import CURVES, Array, EventClock, Fraction, Kind, Local, Node, Operator, Signal
 
 CONTRAST = 0.1  # the toolbox's
+PEAK = ("position", "height")
 
 
 class Peaks(Operator):
     """The local maxima that stand out from the valleys on both sides, as MIRtoolbox picks them.
 
     Of an envelope or onset curve, they are events: heights, with their `times`. Of an
-    autocorrelation, they are a histogram: heights, with their `lags`. A framed autocorrelation
+    autocorrelation, they are a histogram: heights, with their `lags`; and so, with their
+    `axis`, of a fluctuation or a chromagram. A framed autocorrelation
     keeps its shape ``(lags, frames)``, with NaN wherever a frame has no peak.
 
     Parameters
@@ -41,7 +44,7 @@ class Peaks(Operator):
     ends: bool = False
     valleys: bool = False
 
-    accepts = (*CURVES, Kind.AUTOCORRELATION)
+    accepts = (*CURVES, Kind.AUTOCORRELATION, Kind.FLUCTUATION, Kind.CHROMAGRAM)
     remedy = "Take its Envelope first, or the Autocor of a framed curve."
 
     @cached_property
@@ -58,11 +61,65 @@ class Peaks(Operator):
             return Signal(heights, signal.clock, signal.axis)
         found = self._pick(values)
         if signal.clock is None:
-            return Signal(values[found], axis=signal.lags[found])
+            return Signal(values[found], axis=None if signal.axis is None else signal.axis[found])
         return Signal(values[found], EventClock(signal.clock.at(found), signal.clock.origin))
 
     def _pick(self, curve: Array) -> Array:
         return peaks_of(-curve if self.valleys else curve, self.contrast, ends=self.ends)
+
+
+class RefinedPeaks(Operator):
+    """The peaks inside a curve, as events at the times and heights of their parabolas."""
+
+    source: Node
+    contrast: Fraction = CONTRAST
+
+    accepts = CURVES
+    makes = Kind.EVENTS
+
+    def apply(self, curve: Signal) -> Signal:
+        values, clock = one_channel(self, curve).astype(float), curve.timing
+        found = peaks_of(values, self.contrast, ends=False)
+        times, heights = refined(values, found, clock.at(np.arange(len(values))))
+        return Signal(heights, EventClock(times, clock.origin))
+
+
+class HighestPeak(Local):
+    """The ``position`` and the ``height`` of the maximum of a fluctuation, chromagram or spectrum.
+
+    A position is in Hz, refined between bins; or for a chromagram it is the pitch of a bin.
+
+    Examples
+    --------
+    >>> import mirpy as mp, numpy as np
+    >>> tone = mp.Audio(np.sin(2 * np.pi * 440 * np.arange(16000) / 16000), rate=16000)
+    >>> mp.HighestPeak(mp.chromagram.node(tone, "Wrap", 0)).compute().values.round(2).tolist()
+    [69.0, 1.0]
+    """
+
+    source: Node
+
+    accepts = (Kind.FLUCTUATION, Kind.CHROMAGRAM, Kind.SPECTRUM)
+    makes = Kind.VALUE
+
+    def apply(self, block: Signal) -> Signal:
+        rows = by_frame(block).astype(float)
+        places = np.arange(rows.shape[1]) if block.axis is None else block.axis
+        tops = rows.argmax(axis=1)
+        peaks = np.column_stack([places[tops], rows[np.arange(len(rows)), tops]])
+        if block.kind is not Kind.CHROMAGRAM:
+            for peak, row, top in zip(peaks, rows, tops[:, None], strict=True):
+                peak[:] = np.concatenate(refined(row, top, places))
+        peaks[~(np.ptp(rows, axis=1) > 0)] = np.nan
+        return like_frames(block, peaks, labels=PEAK)
+
+
+def refined(curve: Array, peaks: Array, axis: Array) -> tuple[Array, Array]:
+    """Where on `axis` the parabola through each peak has its top, and how high. Ends stay."""
+    from operators.kernels.peaks import refine_peak
+
+    tops = np.array([refine_peak(curve, peak) for peak in peaks.tolist()]).reshape(-1, 2)
+    return np.interp(tops[:, 0], np.arange(len(axis)), axis), tops[:, 1]
 
 
 def peaks_of(curve: Array, contrast: float, *, ends: bool) -> Array:

@@ -38,12 +38,6 @@ class Summary(Operator):
         if self.frame is not None and self.hop is None:
             self.settle(hop=HOP_SHARE * self.frame)
 
-    def scaled(self, signal: Signal) -> Array:
-        """The one channel of `signal` over its largest absolute value."""
-        values = one_channel(self, signal).astype(float, copy=False)
-        peak = np.fmax.reduce(np.abs(values))
-        return values / (peak if peak > 0 else 1.0)
-
     def summarize(self, curve: Signal, measure: Measure) -> Signal:
         """`measure` of all of `curve`, or of each of its frames."""
         if self.frame is None or self.hop is None:
@@ -61,6 +55,13 @@ class Summary(Operator):
             f"The signal lasts {curve.width / curve.rate:.3g} s, less than one frame of "
             f"{self.frame:g} s, so all of it is the only frame."
         )
+
+
+def scaled(reader: Node, signal: Signal) -> Array:
+    """The one channel of `signal` over its largest absolute value."""
+    values = one_channel(reader, signal).astype(float, copy=False)
+    peak = np.fmax.reduce(np.abs(values))
+    return values / (peak if peak > 0 else 1.0)
 
 
 def between(values: Array, places: Array, first: int, stop: int) -> Array:

@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from operators.curves.peaks import CONTRAST, peaks_of
-from operators.curves.summaries import Summary, between, mean_or_nan
+from operators.curves.peaks import CONTRAST, peaks_of, refined
+from operators.curves.summaries import Summary, between, mean_or_nan, scaled
 from operators.graph import Array, Kind, Signal
 
 SILENCE_SHARE = 0.5  # of the mean energy, in the average silence ratio; the toolbox's
@@ -30,7 +30,7 @@ class EventDensity(Summary):
     """
 
     def apply(self, envelope: Signal) -> Signal:
-        peaks = peaks_of(self.scaled(envelope), CONTRAST, ends=True)
+        peaks = peaks_of(scaled(self, envelope), CONTRAST, ends=True)
 
         def density(first: int, stop: int) -> float:
             return len(between(peaks, peaks, first, stop)) * envelope.rate / (stop - first)
@@ -47,7 +47,7 @@ class Variability(Summary):
     lack = "has too few peaks and valleys"
 
     def apply(self, envelope: Signal) -> Signal:
-        curve = self.scaled(envelope)
+        curve = scaled(self, envelope)
         peaks, valleys = (peaks_of(side, CONTRAST, ends=True) for side in (curve, -curve))
         tops, bottoms = _refined_heights(curve, peaks), _refined_heights(curve, valleys)
 
@@ -78,7 +78,7 @@ class LowEnergy(Summary):
 
     def apply(self, rms: Signal) -> Signal:
         power, share = (2, SILENCE_SHARE) if self.threshold == "ASR" else (1, 1.0)
-        levels = self.scaled(rms) ** power
+        levels = scaled(self, rms) ** power
 
         def quiet(first: int, stop: int) -> float:
             part = levels[first:stop]
@@ -90,9 +90,7 @@ class LowEnergy(Summary):
 
 
 def _refined_heights(curve: Array, extremes: Array) -> Array:
-    from operators.kernels.peaks import refine_peak
-
-    heights = np.array([refine_peak(curve, index)[1] for index in extremes.tolist()])
+    heights = refined(curve, extremes, np.arange(len(curve)))[1]
     return np.where(np.isnan(heights), curve[extremes], heights)  # beside NaN is as at an end
 
 

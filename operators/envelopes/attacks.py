@@ -4,14 +4,15 @@ Attacks are found on the whole curve, and belong to the frames that they start i
 """
 
 import math
+from typing import Literal
 
 import numpy as np
 
 from operators.curves.channels import one_channel
 from operators.curves.peaks import CONTRAST, peaks_of
-from operators.curves.summaries import Summary, between, mean_or_nan
+from operators.curves.summaries import Summary, between, mean_or_nan, scaled
 from operators.errors import MirpyError
-from operators.graph import CURVES, Array, Kind, Node, Signal
+from operators.graph import CURVES, Array, EventClock, Kind, Node, Operator, Signal
 
 # Both the toolbox's.
 ATTACK_CONTRAST = 0.05
@@ -36,19 +37,47 @@ class AttackSlope(Summary):
         self.expect(self.detail, *CURVES)
 
     def apply(self, envelope: Signal, detail: Signal) -> Signal:
-        from operators.kernels.attacks import find_attacks
-
-        coarse_times, times = envelope.times, detail.times
-        curve = self.scaled(detail)
-        gaps = coarse_times[_gaps(self.scaled(envelope))]
-        cuts = np.concatenate([[0], np.searchsorted(times, gaps), [len(curve)]])
-        peaks = peaks_of(curve, ATTACK_CONTRAST, ends=False)
-        # As in the toolbox, a peak at the very time of a gap belongs to the piece before it.
-        pieces, firsts = np.unique(np.searchsorted(gaps, times[peaks]), return_index=True)
-        starts, ends = find_attacks(curve, peaks[firsts], cuts[pieces], cuts[pieces + 1]).T
-        slopes = (curve[ends] - curve[starts]) / (times[ends] - times[starts])
-        places = np.searchsorted(coarse_times[1:], times[starts], side="right")
+        starts, _, slopes = _attacks(self, envelope, detail, True)
+        starts, slopes = starts[~np.isnan(slopes)], slopes[~np.isnan(slopes)]
+        places = np.searchsorted(envelope.times[1:], starts, side="right")
         return self.summarize(envelope, lambda *span: mean_or_nan(between(slopes, places, *span)))
+
+
+class Attacks(Operator):
+    """The ``"time"`` in seconds or the ``"slope"`` of each attack, at the time of its start.
+
+    The inputs are those of `AttackSlope`. Without `trim`, an attack keeps its shallow ends.
+    """
+
+    source: Node
+    detail: Node
+    measure: Literal["time", "slope", "log time"] = "time"
+    trim: bool = True
+
+    accepts = CURVES
+    makes = Kind.VALUE
+
+    def apply(self, envelope: Signal, detail: Signal) -> Signal:
+        starts, ends, slopes = _attacks(self, envelope, detail, self.trim)
+        values, origin = slopes if self.measure == "slope" else ends - starts, detail.timing.origin
+        if self.measure == "log time":
+            values = np.log10(np.where(values > 0, values, np.nan))
+        return Signal(values, EventClock(starts - origin, origin))
+
+
+def _attacks(reader: Node, envelope: Signal, detail: Signal, trim: bool) -> tuple[Array, ...]:
+    """When each attack starts and ends, and its slope."""
+    from operators.kernels.attacks import find_attacks
+
+    times, curve = detail.times, scaled(reader, detail)
+    gaps = envelope.times[_gaps(scaled(reader, envelope))]
+    cuts = np.concatenate([[0], np.searchsorted(times, gaps), [len(curve)]])
+    peaks = peaks_of(curve, ATTACK_CONTRAST, ends=False)
+    # As in the toolbox, a peak at the very time of a gap belongs to the piece before it.
+    pieces, firsts = np.unique(np.searchsorted(gaps, times[peaks]), return_index=True)
+    starts, ends = find_attacks(curve, peaks[firsts], cuts[pieces], cuts[pieces + 1], float(trim)).T
+    lengths = np.where(ends > starts, times[ends] - times[starts], np.nan)
+    return times[starts], times[ends], (curve[ends] - curve[starts]) / lengths
 
 
 class AttackSharpness(Summary):

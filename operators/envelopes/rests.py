@@ -67,8 +67,6 @@ class Gate(Operator):
     loudness: Node
     depth: Positive = DEPTH
 
-    accepts = (Kind.VALUE, *CURVES)
-
     def check(self) -> None:
         self.expect(self.loudness, Kind.ENVELOPE)
 

@@ -41,3 +41,8 @@ def named_notes(results: Mapping[str, Signal]) -> Iterator[str]:
 
 def _gist(note: str) -> str:
     return re.sub(r"(?<= )\d[\d.]*(?= )", "", note)
+
+
+def is_of_silence(signal: Signal) -> bool:
+    """Whether `Audio` has told the user already that there is no sound. Its last block knows."""
+    return any(" is silent, " in note for note in signal.notes)

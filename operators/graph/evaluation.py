@@ -39,7 +39,8 @@ def compute(*nodes: Source, block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
 
 def evaluate(nodes: Iterable[Source], block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
     """`compute`, for a caller that tells the results' notes by itself."""
-    plan = Plan(map(as_node, nodes), cache._get)
+    asked = list(map(as_node, nodes))
+    plan = Plan(asked, cache._get)
     targets = {plan.steps[index].key for index in plan.targets}
 
     def keep(step: Step, signal: Signal) -> None:
@@ -48,10 +49,11 @@ def evaluate(nodes: Iterable[Source], block_size: int = BLOCK_SIZE) -> tuple[Sig
             cache._put(step.key, signal)
 
     results = []
-    for outcome in plan.run(block_size=block_size, keep=keep):
+    for node, outcome in zip(asked, plan.run(block_size=block_size, keep=keep), strict=True):
         if isinstance(outcome, MirpyError):
             raise outcome
-        results.append(outcome.replace(outcome.values).read_only())
+        title, unit = node.caption
+        results.append(outcome.replace(outcome.values, title=title, unit=unit).read_only())
     return tuple(results)
 
 

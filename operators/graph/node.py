@@ -48,6 +48,7 @@ class Node:
     accepts: ClassVar[tuple[Kind, ...]] = tuple(Kind)  # the kinds that the first input may have
     makes: ClassVar[Kind | None] = None  # None is the kind of the first input
     remedy: ClassVar[str] = ""  # what to tell a user who gives another kind
+    caption: ClassVar[tuple[str, str]] = ("", "")  # a title and a unit; no part of its identity
     _serial: ClassVar[int]
 
     def __init_subclass__(cls) -> None:
@@ -141,6 +142,12 @@ class Node:
     def replace(self, **changes: Any) -> Self:
         """A node like this one, with some fields changed."""
         return type(self)(**self.operands | changes)
+
+    def captioned(self, title: str, unit: str = "") -> Self:
+        """This node, under the title and the unit that its result and its plot are to have."""
+        other = self.replace()
+        other.settle(caption=(title, unit))
+        return other
 
     def map_inputs(self, change: Callable[["Node"], Any]) -> "Node":
         """This operator on ``change(input)`` for each input; itself if nothing changes."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from operators.graph.node import Node
 from operators.graph.signal import Signal
-from operators.graph.stages import Gather, Sliding, Spool, Stage, Stream, Waiting
+from operators.graph.stages import Gather, Sliding, Stage, Stream, Waiting
 
 Process = Callable[[Signal], Iterable[Signal]]
 
@@ -94,20 +94,11 @@ class Streaming(Node):
         return Waiting(begin, 1, others) if others else begin()
 
 
-class Replay(Streaming):
+class Replay(Node):
     """A signal over again, once it has ended and its other readers have had all of it.
 
     Operators that wait for a statistic of one wide signal would each keep a copy of it. Reading
-    this node instead, they share one.
+    this node instead, they share one. A long, wide signal is not kept at all, but computed again.
     """
 
     source: Node
-
-    def start(self, head: Signal) -> Process:
-        spool = Spool()
-
-        def process(block: Signal) -> Iterable[Signal]:
-            spool.add(0, block)
-            return (kept for _, kept in spool.drain()) if block.last else ()
-
-        return process

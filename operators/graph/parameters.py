@@ -110,7 +110,11 @@ def _choice(name: str, value: Any, choices: tuple[Any, ...]) -> Any:
         if isinstance(choice, str):
             if isinstance(value, str) and value.lower() == choice.lower():
                 return choice
-        elif isinstance(value, Real) and not isinstance(value, bool) and value == choice:
+        elif (
+            isinstance(value, Real)
+            and isinstance(value, bool) == isinstance(choice, bool)
+            and value == choice
+        ):
             return choice
     raise unknown(name, value, map(str, choices))
 

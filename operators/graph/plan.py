@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 from operators.errors import MirpyError
 from operators.graph.doubts import told
 from operators.graph.node import Keys, Node
 from operators.graph.operator import Origin, Replay
 from operators.graph.signal import Signal, join
-from operators.graph.stages import Guarded, Stage
+from operators.graph.stages import Guarded, Replaying, Stage
 
 BLOCK_SIZE = 2**18  # samples; our choice: 6 s of CD audio, so that a short clip is one block
 
@@ -77,32 +78,65 @@ class Plan:
         `origins` replaces sources, such as the placeholder. `keep` is offered every result that
         comes in one block, and every target.
         """
-        run = _Run(self, keep)
-        for index, step in enumerate(self.steps):
-            if step.known:
-                run.send(index, step.known)
-            elif isinstance(step.node, Origin):
-                for block in (origins or {}).get(step.node, step.node).blocks(block_size):
-                    run.send(index, block)
+        run = _Run(self, origins or {}, block_size, keep)
+        run.start()
         return [run.outcome(index) for index in self.targets]
 
 
 class _Run:
     """The state of one run. Each block goes depth first to its readers, and is then let go."""
 
-    def __init__(self, plan: Plan, keep: Callable[[Step, Signal], None] | None) -> None:
-        self.steps, self.keep = plan.steps, keep
+    def __init__(
+        self,
+        plan: Plan,
+        origins: Mapping[Node, Origin],
+        block_size: int,
+        keep: Callable[[Step, Signal], None] | None = None,
+    ) -> None:
+        self.steps, self.origins, self.block_size, self.keep = plan.steps, origins, block_size, keep
         self.stages: dict[int, Stage] = {}
         self.notes: dict[int, tuple[str, ...]] = {}
         self.errors: dict[int, MirpyError] = {}
         self.results: dict[int, list[Signal]] = {index: [] for index in plan.targets}
+        self.sinks: dict[int, Callable[[Signal], None]] = {
+            index: blocks.append for index, blocks in self.results.items()
+        }
+
+    def start(self) -> None:
+        for index, step in enumerate(self.steps):
+            if step.known:
+                self.send(index, step.known)
+            elif isinstance(step.node, Origin):
+                for block in self.origins.get(step.node, step.node).blocks(self.block_size):
+                    self.send(index, block)
+
+    def again(self, index: int, columns: int) -> None:
+        """Compute the input of a `Replay` a second time, and send its blocks as the replay's."""
+
+        def sink(block: Signal) -> None:
+            if block.last and block.first + block.width != columns:
+                raise MirpyError("The audio changed while it was analysed. Analyse it again.")
+            self.send(index, block)
+
+        plan = Plan(self.steps[index].node.inputs)
+        run = _Run(plan, self.origins, self.block_size)
+        run.sinks[plan.targets[0]] = sink
+        run.start()
+        for error in run.errors.values():
+            raise error
+
+    def stage(self, index: int) -> Stage:
+        node = self.steps[index].node
+        if isinstance(node, Replay):
+            return Replaying(partial(self.again, index))
+        return node.stage() if is_ours(type(node).__module__) else Guarded(node.stage())
 
     def send(self, index: int, block: Signal) -> None:
         step = self.steps[index]
         notes = self.note(index, block.notes) if block.notes else self.notes.get(index, ())
         block = block.replace(kind=step.node.kind, notes=notes)
-        if index in self.results:
-            self.results[index].append(block)
+        if index in self.sinks:
+            self.sinks[index](block)
         elif self.keep and block.last and block.first == 0:
             self.keep(step, block)
         for reader, port in step.readers:
@@ -114,9 +148,7 @@ class _Run:
             self.note(index, block.notes)
         stage = self.stages.get(index)
         if stage is None:
-            node = self.steps[index].node
-            is_trusted = is_ours(type(node).__module__)
-            stage = self.stages[index] = node.stage() if is_trusted else Guarded(node.stage())
+            stage = self.stages[index] = self.stage(index)
         try:
             for result in stage.push(port, block):
                 self.send(index, result)

@@ -24,6 +24,8 @@ class Kind(StrEnum):
     WAVEFORM = "waveform"
     FRAMES = "framed waveform"
     SPECTRUM = "spectrum"
+    CHROMAGRAM = "chromagram"
+    FLUCTUATION = "fluctuation"
     ENVELOPE = "envelope"
     ONSET_CURVE = "onset curve"
     CURVE_FRAMES = "framed curve"
@@ -73,6 +75,10 @@ class Signal:
         The time of each column in seconds from the start of the recording, and columns a second.
     axis : numpy.ndarray or None
         The lags (s) or frequencies (Hz) of the last dimension that is not time.
+    labels : tuple of str or None
+        What each row is called, in the order of ``values.reshape(rows, -1)``.
+    title, unit : str
+        What a feature's values are, in words.
     notes : tuple of str
         What was doubtful on the way to this result.
     """
@@ -85,6 +91,9 @@ class Signal:
     kind: Kind = Kind.VALUE
     first: int = 0  # the index of this block's first column in the whole signal
     last: bool = True  # whether no block follows
+    labels: tuple[str, ...] | None = None
+    title: str = ""
+    unit: str = ""
     prelude: Array | None = None  # of an excerpt of audio: the samples just before it
 
     def __post_init__(self) -> None:
@@ -126,6 +135,16 @@ class Signal:
         if self.axis is None or self.kind not in lagged:
             raise MirpyError(f"This {self.kind} has no lag axis.")
         return self.axis
+
+    def rows(self) -> dict[str, Array]:
+        """Each row's values by its label; or else by its place on the axis, or its number."""
+        rows = self.values.reshape(-1, *self.shape[-1:] * (self.clock is not None))
+        labels = self.labels
+        if labels is None or len(labels) != len(rows):
+            is_placed = self.axis is not None and len(self.axis) == len(rows)
+            places = self.axis if is_placed and self.axis is not None else 1 + np.arange(len(rows))
+            labels = tuple(f"{place:.8g}" for place in places)
+        return dict(zip(labels, rows, strict=True))
 
     def replace(self, data: Array | FrameView | None = None, **changes: Any) -> "Signal":
         """A signal like this one, with other values or attributes."""

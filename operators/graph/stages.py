@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from operators.graph.operator import Local, Streaming
 
 SPOOL_BYTES = 64 * 2**20  # our choice: a few minutes of a spectrum wait in memory, more on disk
+WIDE = 80_000  # bytes a second; our choice: an hour of anything narrower needs under 0.3 GB of disk
 
 
 class Stage(Protocol):
@@ -151,6 +152,29 @@ class Waiting:
                 self.stage = self.begin(*map(join, self.whole))
                 for entry in self.spool.drain():
                     yield from self.stage.push(*entry)
+
+
+class Replaying:
+    """Keeps blocks until the last, and then gives them all.
+
+    Once they outgrow the memory that a `Spool` has, wide ones are let go, and `again` sends them.
+    """
+
+    def __init__(self, again: Callable[[int], None]) -> None:
+        self.again = again
+        self.spool: Spool | None = Spool()
+
+    def push(self, port: int, block: Signal) -> Iterable[Signal]:
+        if self.spool is not None:
+            size = block.values.nbytes
+            is_wide = block.clock is not None and size * block.rate > WIDE * block.width
+            if is_wide and self.spool.size + size > SPOOL_BYTES and not block.last:
+                self.spool = None
+            else:
+                self.spool.add(0, block)
+        if block.last and self.spool is None:
+            self.again(block.first + block.width)
+        return (kept for _, kept in self.spool.drain()) if block.last and self.spool else ()
 
 
 class Spool:

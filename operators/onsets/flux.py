@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from operators.curves.rows import distance
 from operators.curves.smoothing import AboveMedian
 from operators.errors import MirpyError
 from operators.graph import Array, Clock, FrameClock, Kind, Local, Node, Positive, Signal
-from operators.graph.signal import real_values
 from operators.spectral.spectrum import Spectrum
 
 NEEDS_PHASE = "Complex-domain Flux needs phases. Give it a waveform or Spectrum(..., phase=True)."
@@ -90,16 +90,9 @@ class Flux(Local):
         return 0, 1 + self.complex_domain
 
     def apply(self, block: Signal) -> Signal:
-        measure = _prediction_error if self.complex_domain else _distance
+        measure = _prediction_error if self.complex_domain else distance
         clock = StepClock(block.timing, skip=int(self.complex_domain))
         return block.replace(measure(block, self.rectified), clock=clock, axis=None)
-
-
-def _distance(spectrum: Signal, rectified: bool) -> Array:
-    change = np.diff(real_values(spectrum))
-    if rectified:
-        np.maximum(change, 0, out=change)
-    return np.sqrt(np.einsum("...ft,...ft->...t", change, change, dtype=float))
 
 
 def _prediction_error(spectrum: Signal, rectified: bool) -> Array:

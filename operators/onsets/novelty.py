@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.errors import MirpyError
-from operators.graph import Array, Kind, Local, Node, Operator, Positive, Signal
+from operators.graph import Array, Count, Kind, Local, Node, Operator, Positive, Signal
 from operators.graph.signal import real_values
 from operators.tonality.pitch_periods import PitchAutocor
 
@@ -13,7 +13,13 @@ MOST_FRAMES = 1024  # in the width; our choice, which bounds the memory that the
 ROUNDING = 1e-5  # our choice: similarities that span less than this differ by rounding alone
 
 _SOUND = (Kind.WAVEFORM, Kind.FRAMES)
-_FEATURES = (Kind.SPECTRUM, Kind.WAVE_AUTOCORRELATION)
+_FEATURES = (
+    Kind.SPECTRUM,
+    Kind.WAVE_AUTOCORRELATION,
+    Kind.CHROMAGRAM,
+    Kind.FLUCTUATION,
+    Kind.VALUE,
+)
 
 
 class Similarity(Local):
@@ -27,10 +33,13 @@ class Similarity(Local):
     ----------
     width
         The greatest distance between two frames that are compared, in seconds.
+    frames
+        The same distance in frames, in place of `width`.
     """
 
     source: Node
     width: Positive = WIDTH
+    frames: Count | None = None
 
     accepts = (*_FEATURES, *_SOUND)
     makes = Kind.SIMILARITY
@@ -41,7 +50,7 @@ class Similarity(Local):
         return None
 
     def context(self, head: Signal) -> tuple[int, int]:
-        frames = self.width * head.rate + 0.5
+        frames = self.frames or self.width * head.rate + 0.5
         if not 1 <= frames < MOST_FRAMES + 1:
             raise MirpyError(
                 f"Similarity width must span 1 to {MOST_FRAMES} hops of {1 / head.rate:.3g} s, "
@@ -55,7 +64,7 @@ class Similarity(Local):
         from operators.kernels.novelty import near_products
 
         reach = self.context(block)[1]
-        frames = np.moveaxis(real_values(block), -1, 0).reshape(block.width, -1)
+        frames = np.moveaxis(np.nan_to_num(real_values(block)), -1, 0).reshape(block.width, -1)
         products = near_products(np.require(frames, np.float32, ["C", "W"]), reach)
         norms = np.sqrt(products[0])
         later = sliding_window_view(np.append(norms, np.full(reach, np.nan)), block.width)

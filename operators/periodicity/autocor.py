@@ -10,6 +10,7 @@ import numpy as np
 from operators.curves.frames import frames_of
 from operators.errors import MirpyError
 from operators.graph import CURVES, Array, Clock, FrameClock, Kind, Node, Process, Signal, Streaming
+from operators.graph.doubts import is_of_silence
 from operators.graph.parameters import Rule
 from operators.periodicity.lagged_products import RunningAutocorrelation, autocorrelate_frames
 
@@ -64,11 +65,7 @@ class Autocor(Streaming):
                 "Tempo limits do not apply to the autocorrelation of a waveform, which shows "
                 "pitch. Take its Envelope first, or leave them out."
             )
-        if self.min_tempo >= self.max_tempo:
-            raise MirpyError(
-                f"The lowest tempo, {self.min_tempo:g} BPM, must be below the highest, "
-                f"{self.max_tempo:g} BPM."
-            )
+        check_range(*limits)
 
     def rewrite(self) -> Node | None:
         if self.kind is Kind.AUTOCORRELATION:
@@ -94,7 +91,7 @@ class Autocor(Streaming):
             if block.last:
                 kept, axis, notes = self._lags(clock, running.width, "curve")
                 values, is_constant = running.finish(kept, self.sums_channels)
-                if is_constant and not _is_of_silence(block):
+                if is_constant and not is_of_silence(block):
                     notes += ("The curve is constant, so its autocorrelation is 0.",)
                 yield Signal(values.reshape(*channels, -1), axis=axis, notes=notes)
 
@@ -111,7 +108,7 @@ class Autocor(Streaming):
             values, count = autocorrelate_frames(frames_of(block), kept, self.sums_channels)
             constant += count
             result = Signal(values.reshape(*channels, len(kept), -1), clock, axis, notes)
-            if block.last and constant and not _is_of_silence(block):
+            if block.last and constant and not is_of_silence(block):
                 result = result.noting(
                     f"The curve is silent or constant in {constant} of "
                     f"{block.first + block.width} frames, where its autocorrelation is 0."
@@ -140,15 +137,18 @@ class Autocor(Streaming):
         )
 
 
+def check_range(min_tempo: float, max_tempo: float) -> None:
+    """Refuse a range of tempi that is empty."""
+    if min_tempo >= max_tempo:
+        raise MirpyError(
+            f"The lowest tempo, {min_tempo:g} BPM, must be below the highest, {max_tempo:g} BPM."
+        )
+
+
 class SummedAutocor(Autocor):
     """``Sum(Autocor(...))``, by adding the channels' power spectra before one inverse FFT."""
 
     sums_channels = True
-
-
-def _is_of_silence(block: Signal) -> bool:
-    """Whether `Audio` has told the user already why there is nothing to find."""
-    return any(" is silent, " in note for note in block.notes)
 
 
 def _reach(clock: Clock, min_tempo: float) -> int:

@@ -8,6 +8,8 @@ OF_KIND = {
     Kind.WAVEFORM: "Amplitude",
     Kind.FRAMES: "Amplitude",
     Kind.SPECTRUM: "Magnitude or power",
+    Kind.CHROMAGRAM: "Share of the strongest pitch",
+    Kind.FLUCTUATION: "Fluctuation",
     Kind.ENVELOPE: "Envelope",
     Kind.ONSET_CURVE: "Onset strength",
     Kind.CURVE_FRAMES: "Value",
@@ -24,6 +26,8 @@ ROWS = {
     Kind.FRAMES: "Time in the frame (s)",
     Kind.CURVE_FRAMES: "Time in the frame (s)",
     Kind.SPECTRUM: "Frequency (Hz)",
+    Kind.CHROMAGRAM: "Pitch (MIDI number)",
+    Kind.FLUCTUATION: "Rate of fluctuation (Hz)",
     Kind.AUTOCORRELATION: "Lag (s)",
     Kind.WAVE_AUTOCORRELATION: "Lag (s)",
     Kind.HISTOGRAM: "Lag (s)",
@@ -66,9 +70,16 @@ KEEPING = {
 }
 
 
+def with_unit(title: str, unit: str) -> str:
+    """The label of an axis."""
+    return f"{title} ({unit})" if unit else title
+
+
 def value_label(node: Node) -> str:
     """What the values of a node are."""
     name = type(node).__name__
+    if node.caption[0] and node.kind is not Kind.EVENTS:
+        return with_unit(*node.caption)
     if name == "Spectrum":
         return "Power" if node.parameters.get("power") == 2 else "Magnitude"
     if name == "AtOnsets":

@@ -61,6 +61,8 @@ class _Stretches:
 
     def add(self, block: Signal) -> None:
         values = np.abs(block.values) if np.iscomplexobj(block.values) else block.values
+        if block.labels and len(block.labels) == math.prod(values.shape[:-1]) > 1:
+            values = values.reshape(len(block.labels), -1)
         if values.ndim > 2:
             values = values.sum(axis=tuple(range(values.ndim - 2)))[None]
         if not self.width:
@@ -92,7 +94,7 @@ class _Stretches:
         if last.kind in FRAMED and isinstance(clock, FrameClock):
             axis = np.arange(clock.length) / clock.parent.rate
         values = np.stack([self.low[..., : len(firsts)], self.high[..., : len(firsts)]])
-        return Signal(values, EventClock(middles, clock.origin), axis, last.notes, last.kind)
+        return last.replace(values, clock=EventClock(middles, clock.origin), axis=axis, first=0)
 
 
 def _columns(rows: int) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from operators.graph import Array, Kind, Node, Signal
 from operators.plotting.canvas import axes, image, literal, say, tempo_axis
-from operators.plotting.labels import OF_KIND, ROWS, TIME, value_label
+from operators.plotting.labels import OF_KIND, ROWS, TIME, value_label, with_unit
 from operators.plotting.outline import MOST_LINES, Outline, outline
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # Our choices.
 FEW = 30  # values, which are drawn one by one and not as a curve
+MOST_BINS = 4000  # of a whole spectrum, beyond which neighbours merge by their maximum
 DEPTH = 1e-8  # of a spectrum's colours, against its highest value
 FAINTEST = 10  # the percentile of a spectrum below which all has one colour
 DARKEST = 99.8  # the percentile of other images above which all has one colour
@@ -28,9 +29,8 @@ def plot_node(node: Node, ax: "Axes | None" = None, **style: Any) -> "Axes":
     """
     title = style.pop("title", None)
     result = Outline(node).compute()
-    return draw(
-        result, ax, value_label(node), type(node).__name__ if title is None else title, style
-    )
+    title = node.caption[0] or type(node).__name__ if title is None else title
+    return draw(result, ax, value_label(node), title, style)
 
 
 def plot_signal(
@@ -43,12 +43,13 @@ def plot_signal(
     ax
         Where to draw; by default in a new pyplot figure.
     title
-        By default the kind of the signal.
+        By default the name of the feature, or the kind of the signal.
     **style
         For matplotlib: ``color`` or ``linewidth`` for lines, ``cmap`` or ``vmax`` for images.
     """
-    title = signal.kind.capitalize() if title is None else title
-    return draw(outline(signal), ax, OF_KIND[signal.kind], title, style)
+    title = signal.title or signal.kind.capitalize() if title is None else title
+    label = with_unit(signal.title, signal.unit) or OF_KIND[signal.kind]
+    return draw(outline(signal), ax, label, title, style)
 
 
 def draw(signal: Signal, ax: "Axes | None", label: str, title: str, style: Style) -> "Axes":
@@ -96,11 +97,13 @@ def _with(style: Style, **defaults: Any) -> Style:
 def _over_time(ax: "Axes", signal: Signal, label: str, style: Style) -> None:
     low, high = (extreme.reshape(-1, signal.width) for extreme in signal.values)
     places, name = _rows(signal, len(high))
-    if len(signal.shape) > 3:
+    if len(signal.shape) > 3 and not signal.labels:
         label += ", channels added"
     if len(high) == 1 and signal.kind not in ROWS:
         _line(ax, signal.times, low[0], high[0], style)
         ax.set_ylabel(label)
+    elif signal.labels and len(signal.labels) == len(high):
+        _labelled(ax, signal, low, high, label, style)
     elif signal.kind is Kind.HISTOGRAM:
         _dots(ax, signal.times, places, high, label, style)
         ax.set_ylabel(name)
@@ -115,9 +118,26 @@ def _over_time(ax: "Axes", signal: Signal, label: str, style: Style) -> None:
             high, label = np.fmax(high, -low), "Peak amplitude"
         elif signal.kind in (Kind.FRAMES, Kind.CURVE_FRAMES):
             high = np.where(high >= -low, high, low)
-        is_log = name.endswith("(Hz)") and places[-1] > 0
+        is_log = name.endswith("(Hz)") and places[-1] > 0 and signal.kind is not Kind.FLUCTUATION
         image(ax, signal.times, places, high, label, is_log, **_colours(signal.kind, high, style))
         ax.set_ylabel(name)
+
+
+def _labelled(
+    ax: "Axes", signal: Signal, low: Array, high: Array, label: str, style: Style
+) -> None:
+    """A feature whose rows have names: as lines if they are few, and else as an image."""
+    names = [name.replace("_", " ") for name in signal.labels or ()]
+    if len(names) <= MOST_LINES:
+        for name, lower, upper in zip(names, low, high, strict=True):
+            _line(ax, signal.times, lower, upper, {"label": name} | style)
+        ax.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+        ax.set_ylabel(label)
+        return
+    values = np.where(high >= -low, high, low)
+    rows = np.arange(len(names))
+    image(ax, signal.times, rows, values, label, False, **_colours(signal.kind, values, style))
+    ax.set_yticks(rows, names, size="x-small" if len(names) > 13 else None)
 
 
 def _rows(signal: Signal, count: int) -> tuple[Array, str]:
@@ -199,6 +219,11 @@ def _timeless(ax: "Axes", signal: Signal, label: str, style: Style) -> None:
         ax.bar_label(ax.bar([0], [float(signal)], **style), fmt="%.4g")
         ax.set(xlim=(-1, 1), xticks=[], ylabel=label, ymargin=0.15)
         return
+    if signal.labels and len(signal.labels) == signal.values.size:
+        ax.bar([name.replace("_", " ") for name in signal.labels], signal.values.ravel(), **style)
+        ax.tick_params("x", labelrotation=90 if sum(map(len, signal.labels)) > 60 else 0)
+        ax.set_ylabel(label)
+        return
     values = signal.values.reshape(-1, signal.width)
     places, name = _rows(signal, signal.width)
     ax.set(xlabel=name, ylabel=label)
@@ -207,6 +232,9 @@ def _timeless(ax: "Axes", signal: Signal, label: str, style: Style) -> None:
         image(ax, places, np.arange(len(values)), values, label, False, **colours)
         ax.set_ylabel("Channel")
         return
+    if signal.kind is Kind.SPECTRUM and signal.width > MOST_BINS:
+        firsts = np.arange(0, signal.width, signal.width // MOST_BINS)
+        places, values = places[firsts], np.fmax.reduceat(values, firsts, axis=1)
     if signal.kind is Kind.HISTOGRAM and _are_tempi(places):
         places = 60 / places
         tempo_axis(ax, places.min(), places.max())

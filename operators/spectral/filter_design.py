@@ -23,7 +23,9 @@ ELLIPTIC_ORDER, RIPPLE, STOP_BAND = 4, 3.0, 40.0  # of the prototype; dB; dB
 EDGES = {  # Hz
     "Scheirer": (0.0, 200.0, 400.0, 800.0, 1600.0, 3200.0, math.inf),
     "Klapuri": tuple(44 * 2 ** (thirds / 3) for thirds in (0, 3, 6, *range(9, 27))),
+    "SubBand": (0.0, *(50.0 * 2**octave for octave in range(9)), math.inf),
 }
+ORDERS = {"SubBand": 2}  # where it is not ELLIPTIC_ORDER
 
 TWO_CHANNEL_EDGES = (70.0, 1000.0, 10000.0)  # Hz
 TWO_CHANNEL_ORDERS = (4, 2)  # of the Butterworth prototypes
@@ -56,12 +58,12 @@ def gammatone(rate: float, bands: int) -> Bank:
 
 @lru_cache(maxsize=32)
 def elliptic(rate: float, design: str) -> Bank:
-    """Scheirer's or Klapuri's bank. A band's centre is the mean of its edges."""
+    """One of the banks of `EDGES`. A band's centre is the mean of its edges."""
     from scipy.signal import ellip
 
-    bands = _bands(EDGES[design], rate)
+    bands, order = _bands(EDGES[design], rate), ORDERS.get(design, ELLIPTIC_ORDER)
     filters = [
-        ellip(ELLIPTIC_ORDER, RIPPLE, STOP_BAND, *_passing(*band, rate), output="sos", fs=rate)
+        ellip(order, RIPPLE, STOP_BAND, *_passing(*band, rate), output="sos", fs=rate)
         for band in bands
     ]
     return _bank(filters, np.mean(bands, axis=1))

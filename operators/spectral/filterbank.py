@@ -28,7 +28,8 @@ class Filterbank(Streaming):
         ``"Gammatone"``: auditory filters from 50 Hz up. ``"Scheirer"``: 6 elliptic filters that
         meet at 200, 400, 800, 1600 and 3200 Hz. ``"Klapuri"``: 20 elliptic filters from 44 Hz to
         17.9 kHz, three an octave wide and the others a third. ``"2Channels"``: 70 to 1000 Hz, and
-        what half-wave rectifying that band puts between 1 and 10 kHz.
+        what half-wave rectifying that band puts between 1 and 10 kHz. ``"SubBand"``: 10 elliptic
+        filters that meet at the octaves from 50 to 12800 Hz.
     bands
         How many Gammatone filters; 10 by default. The other designs fix their own number.
 
@@ -40,7 +41,7 @@ class Filterbank(Streaming):
     """
 
     source: Node
-    design: Literal["Gammatone", "Scheirer", "Klapuri", "2Channels"] = "Gammatone"
+    design: Literal["Gammatone", "Scheirer", "Klapuri", "2Channels", "SubBand"] = "Gammatone"
     bands: Count | None = None
 
     accepts = (Kind.WAVEFORM,)

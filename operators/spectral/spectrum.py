@@ -23,7 +23,8 @@ def window_of(name: Window, length: int) -> Array:
     return np.hanning(length) if name == "hann" else np.hamming(length)
 
 
-def _fft_size(length: int) -> int:
+def fft_size(length: int) -> int:
+    """The power of two to which the toolbox pads a frame."""
     return max(2, 1 << (length - 1).bit_length())
 
 
@@ -69,7 +70,7 @@ class Spectrum(Local):
         assert isinstance(clock, FrameClock)
         frames = replace(frames, samples=frames.samples.astype(np.float32, copy=False))
         window = window_of(self.window, frames.length).astype(np.float32)
-        size, channels = _fft_size(frames.length), frames.shape[:-2]
+        size, channels = fft_size(frames.length), frames.shape[:-2]
         rows = max(8, BATCH // size)
         padded = np.zeros((*channels, rows, size), np.float32)
         dtype = np.complex64 if self.phase else np.float32
@@ -107,7 +108,7 @@ class SpectralEnergy(Local):
         frames = frames_of(block)
         window = window_of(self.window, frames.length)
         energy, lowest, highest = windowed_sums(frames.samples, frames.starts, window)
-        total = (_fft_size(frames.length) * energy + lowest**2 + highest**2) / 2
+        total = (fft_size(frames.length) * energy + lowest**2 + highest**2) / 2
         return block.replace(total.reshape(-1, block.width).sum(axis=0), axis=None)
 
 

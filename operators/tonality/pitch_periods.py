@@ -11,7 +11,18 @@ import numpy as np
 from operators.curves.channels import Sum
 from operators.curves.frames import Frames, frames_of
 from operators.errors import MirpyError
-from operators.graph import Array, FrameClock, Kind, Local, Node, Process, Signal, Streaming
+from operators.graph import (
+    Array,
+    Fraction,
+    FrameClock,
+    Kind,
+    Local,
+    Node,
+    Positive,
+    Process,
+    Signal,
+    Streaming,
+)
 from operators.spectral.spectrum import BATCH, window_of
 
 PITCH_FRAME, PITCH_HOP = 0.0464, 0.01  # seconds; the toolbox's
@@ -47,27 +58,30 @@ class PitchAutocor(Node):
 
         source = self.source
         if source.kind is Kind.WAVEFORM:
-            bands = source if _is_in_bands(source) else Filterbank(source, "2Channels")
+            bands = source if is_in_bands(source) else Filterbank(source, "2Channels")
             source = Frames(bands, PITCH_FRAME, PITCH_HOP)
         return PitchPeriods(HeldFade(CompressedAutocor(source)))
 
 
-def _is_in_bands(node: Node) -> bool:
+def is_in_bands(node: Node) -> bool:
     from operators.spectral.filterbank import Filterbank
 
     if not node.inputs or (isinstance(node, Sum) and node.adjacent is None):
         return False
-    return isinstance(node, Filterbank) or _is_in_bands(node.inputs[0])
+    return isinstance(node, Filterbank) or is_in_bands(node.inputs[0])
 
 
 class CompressedAutocor(Local):
     """The inverse DFT of ``|DFT| ** 0.5`` of each frame, summed over channels: ``(lags, frames)``.
 
     The root, where a plain autocorrelation has a square, sharpens the peaks. Frames are centred and
-    Hann-windowed, and the window's own decay is divided out. Lags run from 0 to half a frame.
+    Hann-windowed, and the window's own decay is divided out. Lags run from 0 to half a frame,
+    or to the first that reaches `longest` seconds.
     """
 
     source: Node
+    exponent: Fraction = 0.5
+    longest: Positive | None = None
 
     accepts = (Kind.FRAMES,)
     makes = Kind.WAVE_AUTOCORRELATION
@@ -81,6 +95,11 @@ class CompressedAutocor(Local):
         length, count = frames.length, (frames.length + 1) // 2
         if length < 2:
             raise MirpyError("A frame of one sample has no autocorrelation. Use longer frames.")
+        if self.longest:
+            lags = (
+                np.arange(min(count, int(self.longest * clock.parent.rate) + 3)) / clock.parent.rate
+            )
+            count = min(count, int(lags.searchsorted(self.longest)) + 1)
         window = window_of("hanning", length).astype(np.float32)
         rows = max(8, BATCH // length // 16 * 8)  # whole SIMD vectors, for two channels
         result = np.empty((block.width, count), np.float32)
@@ -89,10 +108,10 @@ class CompressedAutocor(Local):
             batch -= batch.mean(axis=-1, keepdims=True)
             batch *= window
             # Padding to a faster size would change the result, as the root is not linear.
-            roots = np.sqrt(np.abs(rfft(batch)))
+            roots = np.abs(rfft(batch)) ** self.exponent
             summed = roots.reshape(-1, *roots.shape[-2:]).sum(axis=0)
             result[first : first + rows] = irfft(summed, length)[:, :count]
-        result /= _window_decay(length)
+        result /= _window_decay(length)[:count]
         return block.replace(result.T, axis=np.arange(count) / clock.parent.rate)
 
 

@@ -1,0 +1,49 @@
+"""Mel-frequency cepstral coefficients, on Slaney's (1998) bank. The constants are the toolbox's."""
+
+from typing import Annotated
+
+import numpy as np
+
+from operators.curves.rows import by_frame, like_frames
+from operators.errors import MirpyError
+from operators.graph import Kind, Local, Node, Signal
+from operators.graph.parameters import within
+from operators.spectral.spectrum import frequencies
+
+BANDS = 40
+_LINEAR = 133.3333 + 66.66666666 * np.arange(13)  # Hz
+EDGES = np.append(_LINEAR, _LINEAR[-1] * 1.0711703 ** np.arange(1, BANDS + 2 - 12))
+FLOOR = 2e-16
+Rank = Annotated[int, within(0, BANDS - 1)]
+
+
+class MFCC(Local):
+    """The cosine transform of the logarithms of 40 mel bands of magnitudes, at these `ranks`."""
+
+    source: Node
+    ranks: tuple[Rank, ...]
+
+    accepts = (Kind.SPECTRUM,)
+    makes = Kind.VALUE
+
+    def check(self) -> None:
+        if not self.ranks or len(set(self.ranks)) < len(self.ranks):
+            raise MirpyError(f"Ask for one or more ranks, each once; not {list(self.ranks)}.")
+
+    def apply(self, block: Signal) -> Signal:
+        rows, bins = by_frame(block), frequencies(block)
+        bands, places = np.empty((len(rows), BANDS)), bins.searchsorted(EDGES)
+        for band in range(BANDS):
+            edges, inside = EDGES[band : band + 3], slice(places[band], places[band + 2])
+            triangle = np.interp(bins[inside], edges, [0, 2 / (edges[2] - edges[0]), 0])
+            bands[:, band] = rows[:, inside] @ triangle.astype(rows.dtype)
+        ranks = np.array(self.ranks)
+        cosines = np.cos(np.pi * np.outer(np.arange(BANDS) + 0.5, ranks) / BANDS)
+        values = np.log10(bands + FLOOR) @ (cosines * np.sqrt(np.where(ranks, 2, 1) / BANDS))
+        result = like_frames(block, values, labels=tuple(map(str, self.ranks)))
+        if bins[-1] > EDGES[-3]:
+            return result
+        return result.noting(
+            f"The spectrum ends at {bins[-1]:g} Hz, so the highest mel bands are empty, and that "
+            "dominates the MFCCs. They need audio at 12 kHz or more."
+        )
