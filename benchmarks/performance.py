@@ -1,7 +1,7 @@
 """Speed and memory beside the peers, each with its target and its distance from a floor.
 
-Name the parts to run (time, startup, memory, scaling), or none for all. Times are the best of
-several warm runs on one core, with the cache emptied before each.
+Name the parts to run (time, startup, memory, scaling, toolbox), or none for all. Times are the best
+of several warm runs on one core, with the cache emptied before each.
 """
 
 import sys
@@ -10,13 +10,14 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import mirpy as mp
-from benchmarks import processes, timings
+from benchmarks import processes, timings, toolbox
 
 PARTS = {
     "time": timings.main,
     "startup": processes.startup,
     "memory": processes.memory,
     "scaling": processes.scaling,
+    "toolbox": toolbox.main,
 }
 
 if __name__ == "__main__":

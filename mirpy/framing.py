@@ -13,7 +13,7 @@ from operators.curves.summaries import HOP_SHARE
 from operators.envelopes.rests import Gate
 from operators.envelopes.rms import RMS
 from operators.errors import MirpyError
-from operators.graph import Kind, Node, Positive
+from operators.graph import CURVES, Kind, Node, Positive
 from operators.spectral.filterbank import Filterbank
 
 FRAME = 5.0  # seconds; the toolbox's, for rhythm
@@ -84,10 +84,14 @@ def built(build: Callable[[Node, Settings], Node], source: Node, settings: Setti
         result: Node = EachFrame(Frames(source, *frame_and_hop(settings)), analysis)
     else:
         result = build(source, settings)
-    if settings.has("frame", "hop") or source.kind is not Kind.WAVEFORM:
-        result = gated(result, source, settings["gate"])
+    if settings.has("frame", "hop") or (source.kind is not Kind.WAVEFORM and _is_framed(source)):
+        result = gated(result, source, settings["gate"] or False)
     settings.refuse_unread(source.kind)
     return result
+
+
+def _is_framed(source: Node) -> bool:
+    return source.kind not in CURVES and has(source, Frames)
 
 
 def gated(curve: Node, source: Node, depth: float | bool) -> Node:

@@ -27,3 +27,17 @@ def rain(rate=16000, duration=8.0, seed=0):
     """Bursts at random times."""
     times = np.random.default_rng(seed).uniform(0, duration, int(4 * duration))
     return Audio(bursts(times, rate, duration, seed), rate)
+
+
+def tones(frequencies, heights=1.0, rate=16000, duration=2.0):
+    """The samples of a sum of sines."""
+    phases = 2 * np.pi * np.outer(np.arange(round(duration * rate)) / rate, frequencies)
+    return (heights * np.sin(phases + 0.3)).sum(axis=1)
+
+
+def chords(rate=16000, duration=4.0):
+    """C major, then F sharp major, struck twice a second over faint noise."""
+    triad = np.array([261.63, 329.63, 392.0, 523.25])
+    samples = np.concatenate([tones(triad * k, 0.1, rate, duration / 2) for k in (1, 2**0.5)])
+    samples *= np.exp(-6 * (np.arange(len(samples)) / rate % 0.5))
+    return Audio(samples + 1e-3 * np.random.default_rng(0).standard_normal(len(samples)), rate)

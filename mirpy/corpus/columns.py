@@ -117,7 +117,7 @@ def named(text: str, framing: dict[str, Any], *, over_time: bool = False) -> Ite
         return
     if framing and name in WHOLE:
         able = [each for each in NAMES if each not in WHOLE]
-        raise MirpyError(f"{name} takes no frames. These have a value for each: {', '.join(able)}.")
+        raise MirpyError(f"{name} has no value for each frame. These have: {', '.join(able)}.")
     if both := framing.keys() & keywords.keys():
         raise MirpyError(f"{both.pop()} is given twice: in {text}, and for all features.")
     keywords |= framing
@@ -194,7 +194,7 @@ def parse(text: str) -> tuple[str, list[Any], dict[str, Any], str]:
 
 
 def literal(text: str) -> Any:
-    """A number, a range, a truth value or None where the text spells one, and otherwise the text."""
+    """The number, range, truth value or None that the text spells, or otherwise the text."""
     text = text.strip().strip("'\"")
     if span := re.fullmatch(r"(\d{1,3}):(\d{1,3})", text):  # as in MATLAB, with both ends
         return tuple(range(int(span[1]), int(span[2]) + 1))

@@ -118,7 +118,7 @@ class FluctuationOptions(CurveOptions, total=False):
 class NoveltyOptions(CurveOptions, total=False):
     normal: Annotated[bool, Option("Rescale the curve to run from 0 to 1.", True, "Normal", True)]
     kernel_size: Annotated[
-        Annotated[int, Rule("an even number from 2 up", lambda size: size > 1 and not size % 2)]
+        Annotated[int, Rule("an even number from 2 to 2048", lambda n: 1 < n <= 2048 and not n % 2)]
         | None,
         Option("Use Foote's checkerboard of this many frames.", None, "KernelSize"),
     ]

@@ -27,8 +27,8 @@ BEAT_FRAME, BEAT_HOP, BEAT_RANKS = 0.025, 0.01, tuple(range(8, 31))
 
 
 def _fluctuation(source: Node, settings: Settings, summary: bool = True) -> Node:
-    if source.kind is Kind.FLUCTUATION and isinstance(inner := source.inputs[0], Fluctuation):
-        return UnlessSilent(inner.replace(summary=summary or inner.summary))
+    if isinstance(inner := stages.ungated(source), Fluctuation):
+        return source.substitute(inner, inner.replace(summary=summary or inner.summary))
     rhythm.require(source, "Fluctuation", Kind.WAVEFORM)
     settings.prefer(hop=OUTER_HOP)
     levels = BarkLevels(Spectrum(Frames(source, FRAME, 1 / RATE), power=2))

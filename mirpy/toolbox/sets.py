@@ -6,7 +6,8 @@ from typing import Any
 from mirpy.clarity import stages as curves
 from mirpy.clarity.features import lowenergy, pulseclarity, tempo
 from mirpy.toolbox import rhythm, timbre, tonality
-from mirpy.toolbox.audio import miraudio, rms, zerocross
+from mirpy.toolbox.audio import rms, zerocross
+from operators.audio.loading import normalised
 from operators.curves.arithmetic import Diff
 from operators.curves.channels import Sum
 from operators.curves.peaks import PEAK, HighestPeak
@@ -47,7 +48,7 @@ def mirstat(curve: Node | Signal | float) -> dict[str, Any]:
     shape = signal.shape[:-1] if signal.clock is not None else signal.shape
     names = STATISTICS if signal.clock is not None else STATISTICS[:1]
     found = dict(zip(names, statistics(signal).values.reshape(6, *shape), strict=False))
-    if signal.labels == PEAK:
+    if signal.labels == PEAK and shape == (len(PEAK),):
         return {p + k: float(v[i]) for i, p in enumerate(PEAK_NAMES) for k, v in found.items()}
     return {name: values if shape else float(values) for name, values in found.items()}
 
@@ -66,9 +67,7 @@ def mirfeatures_columns(source: Node) -> dict[str, Node]:
     """The node of each column."""
     curves.require(source, "mirfeatures", Kind.WAVEFORM)
     return dict(
-        column
-        for name, node in _fields(miraudio(source, "Normal"))
-        for column in _columns(name, node)
+        column for name, node in _fields(normalised(source)) for column in _columns(name, node)
     )
 
 

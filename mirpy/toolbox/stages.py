@@ -6,9 +6,13 @@ from typing import Any
 from mirpy.clarity.stages import require
 from mirpy.framing import built, framing, has
 from mirpy.options import Settings
+from operators.audio.loading import Loaded
 from operators.curves.frames import FRAME, HOP, Frames
+from operators.curves.rows import UnlessSilent
+from operators.envelopes.rests import Gate
 from operators.errors import MirpyError
 from operators.graph import Kind, Node, Source, as_node
+from operators.periodicity.fluctuation import Fluctuation
 from operators.spectral.spectrum import Spectrum
 from operators.spectral.whole import WholeSpectrum, whole_spectrum
 
@@ -49,7 +53,7 @@ def spectrum(source: Node, settings: Settings, *also: Kind) -> Node:
     if source.kind not in SOUND:
         return source
     source = sound(source, settings)
-    return Spectrum(source) if source.kind is Kind.FRAMES else whole_spectrum(source)
+    return Spectrum(source) if source.kind is Kind.FRAMES else whole(source)
 
 
 def require_frames(source: Node, purpose: str) -> None:
@@ -59,5 +63,17 @@ def require_frames(source: Node, purpose: str) -> None:
 
 
 def is_whole(source: Node) -> bool:
-    """Whether a node has come through `whole_spectrum`, and so has no frames."""
-    return has(source, WholeSpectrum)
+    """Whether a node comes from the spectrum or the fluctuation of a whole recording."""
+    if isinstance(source, Fluctuation):
+        return source.frame is None
+    return isinstance(source, WholeSpectrum) or any(map(is_whole, source.inputs[:1]))
+
+
+def whole(waveform: Node, *, rescaled: bool = False) -> Node:
+    """The spectrum of a whole recording. The toolbox cuts a long file up, but not loaded audio."""
+    return whole_spectrum(waveform, rescaled=rescaled, in_pieces=not has(waveform, Loaded))
+
+
+def ungated(source: Node) -> Node:
+    """The operator that made a feature, whatever has since made some of it NaN."""
+    return ungated(source.inputs[0]) if isinstance(source, Gate | UnlessSilent) else source

@@ -22,6 +22,7 @@ from mirpy.toolbox.options import (
     RoughnessOptions,
     SpectrumOptions,
 )
+from operators.curves.frames import Frames
 from operators.curves.rows import Delta, Distance, Extent, Labelled, Row, UnlessSilent
 from operators.errors import MirpyError
 from operators.graph import CURVES, Kind, Node, Source
@@ -31,7 +32,7 @@ from operators.onsets.novelty import Novelty, Similarity
 from operators.spectral.filter_design import EDGES
 from operators.spectral.filterbank import Filterbank
 from operators.spectral.whole import Bins
-from operators.timbre.mfcc import MFCC
+from operators.timbre.mfcc import MFCC, RESOLUTION, FineSpectrum
 from operators.timbre.partials import Irregularity, Roughness
 from operators.timbre.shape import (
     Brightness,
@@ -226,6 +227,9 @@ def mfcc(source: Source, *options: Any, **keywords: Unpack[MFCCOptions]) -> Node
         if settings["delta"]:
             stages.always_framed(node, settings)
         rank, spectra = settings["rank"], stages.spectrum(node, settings)
+        frames = spectra.inputs[0] if node.kind in stages.SOUND else None
+        if isinstance(frames, Frames) and frames.length < 1 / RESOLUTION:
+            spectra = FineSpectrum(frames)
         result: Node = MFCC(spectra, rank if isinstance(rank, tuple) else (rank,))
         for _ in range(settings["delta"]):
             stages.require_frames(spectra, "'Delta'")

@@ -1,7 +1,8 @@
 """The toolbox's measures of pitch, chroma and key.
 
-Each takes audio, frames, a spectrum, or the result of an earlier function here. Without
-``'Frame'`` each describes the whole recording. A silent frame is NaN.
+Pitch and inharmonicity take audio. The others also take frames, a spectrum, or the result of an
+earlier function here. Without ``'Frame'`` each describes the whole recording.
+A silent frame is NaN.
 """
 
 from typing import Any, Unpack
@@ -17,7 +18,6 @@ from operators.errors import MirpyError
 from operators.graph import Kind, Node, Source
 from operators.graph.operator import Replay
 from operators.spectral.filterbank import Filterbank
-from operators.spectral.whole import whole_spectrum
 from operators.tonality.chroma import Chroma, RescaledSpectrum, Semitones
 from operators.tonality.keys import BestKey, KeyStrength, TonalCentroid
 from operators.tonality.pitch import (
@@ -42,7 +42,7 @@ def _chroma(source: Node, settings: Settings, wrap: bool = True) -> Node:
     if source.kind in stages.SOUND:
         sound = stages.sound(source, settings)
         is_framed = sound.kind is Kind.FRAMES
-        source = RescaledSpectrum(sound) if is_framed else whole_spectrum(sound, rescaled=True)
+        source = RescaledSpectrum(sound) if is_framed else stages.whole(sound, rescaled=True)
     if isinstance(source, Chroma) and source.wrap:
         if not wrap:
             raise MirpyError("This chromagram is wrapped already, which cannot be undone.")
@@ -51,11 +51,13 @@ def _chroma(source: Node, settings: Settings, wrap: bool = True) -> Node:
 
 
 def _strengths(source: Node, settings: Settings) -> Node:
-    return source if isinstance(source, KeyStrength) else KeyStrength(_chroma(source, settings))
+    is_done = isinstance(stages.ungated(source), KeyStrength)
+    return source if is_done else KeyStrength(_chroma(source, settings))
 
 
 def _centroids(source: Node, settings: Settings) -> Node:
-    return source if isinstance(source, TonalCentroid) else TonalCentroid(_chroma(source, settings))
+    is_done = isinstance(stages.ungated(source), TonalCentroid)
+    return source if is_done else TonalCentroid(_chroma(source, settings))
 
 
 def _pitches(source: Node, settings: Settings, total: int | None) -> Node:

@@ -4,6 +4,7 @@ The dimensions are ``([channels], [lags or frequencies], [time])``. Time is last
 any. While a graph runs, a `Signal` may be one block of a longer one.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -138,7 +139,8 @@ class Signal:
 
     def rows(self) -> dict[str, Array]:
         """Each row's values by its label; or else by its place on the axis, or its number."""
-        rows = self.values.reshape(-1, *self.shape[-1:] * (self.clock is not None))
+        frames = self.shape[-1:] * (self.clock is not None)
+        rows = self.values.reshape(math.prod(self.shape[: len(self.shape) - len(frames)]), *frames)
         labels = self.labels
         if labels is None or len(labels) != len(rows):
             is_placed = self.axis is not None and len(self.axis) == len(rows)

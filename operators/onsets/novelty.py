@@ -50,6 +50,11 @@ class Similarity(Local):
         return None
 
     def context(self, head: Signal) -> tuple[int, int]:
+        if len(head.shape) < 2 and self.source.kind is Kind.VALUE:
+            raise MirpyError(
+                "Frames are compared by their angle, so each needs several values. Use a spectrum, "
+                "a chromagram or MFCCs with 'Frame'."
+            )
         frames = self.frames or self.width * head.rate + 0.5
         if not 1 <= frames < MOST_FRAMES + 1:
             raise MirpyError(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from operators.curves.rows import by_frame
+from operators.errors import MirpyError
 from operators.graph import FrameClock, Kind, Node, Operator, Signal
 
 SPAN = 4.0  # seconds from the start, within which periods are sought
@@ -18,6 +19,8 @@ class SelfSimilarity(Operator):
     makes = Kind.HISTOGRAM
 
     def apply(self, features: Signal) -> Signal:
+        if len(features.shape) != 2:
+            raise MirpyError("The beat spectrum takes one channel. Sum the bands first.")
         clock, rows = features.timing, by_frame(features)
         assert isinstance(clock, FrameClock)
         sizes = np.linalg.norm(rows, axis=1, keepdims=True)

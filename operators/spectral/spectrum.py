@@ -63,6 +63,9 @@ class Spectrum(Local):
     def summed(self) -> Node | None:
         return SpectralEnergy(self.source, self.window) if self.power == 2 else None
 
+    def _size(self, clock: FrameClock) -> int:
+        return fft_size(clock.length)
+
     def apply(self, block: Signal) -> Signal:
         from scipy.fft import rfft
 
@@ -70,7 +73,7 @@ class Spectrum(Local):
         assert isinstance(clock, FrameClock)
         frames = replace(frames, samples=frames.samples.astype(np.float32, copy=False))
         window = window_of(self.window, frames.length).astype(np.float32)
-        size, channels = fft_size(frames.length), frames.shape[:-2]
+        size, channels = self._size(clock), frames.shape[:-2]
         rows = max(8, BATCH // size)
         padded = np.zeros((*channels, rows, size), np.float32)
         dtype = np.complex64 if self.phase else np.float32

@@ -21,16 +21,17 @@ from operators.graph.operator import Replay
 from operators.spectral.spectrum import fft_size, frequencies
 
 PIECE = 5_000_000  # samples; the toolbox's
+MOST_SAMPLES = 2**25  # under one window; our choice: 12 minutes of CD audio take some 2 GB
 SHORTEST = 0.01  # seconds; our choice
 
 
-def whole_spectrum(waveform: Node, *, rescaled: bool = False) -> Node:
+def whole_spectrum(waveform: Node, *, rescaled: bool = False, in_pieces: bool = True) -> Node:
     """The magnitudes under one Hamming window over all of a waveform: ``([channels], bins)``.
 
-    As in the toolbox, a longer one is cut into pieces of five million samples, counted from its
+    With `in_pieces`, a longer one is cut into pieces of five million samples, counted from its
     end, and their magnitudes are added. With `rescaled`, each piece first runs from 0 to 1.
     """
-    return WholeSpectrum(Replay(waveform), Length(waveform), rescaled)
+    return WholeSpectrum(Replay(waveform), Length(waveform), rescaled, in_pieces)
 
 
 class WholeSpectrum(Streaming):
@@ -39,6 +40,7 @@ class WholeSpectrum(Streaming):
     source: Node
     length: Node
     rescaled: bool = False
+    in_pieces: bool = True
 
     accepts = (Kind.WAVEFORM,)
     makes = Kind.SPECTRUM
@@ -50,7 +52,13 @@ class WholeSpectrum(Streaming):
                 f"The audio lasts {count / head.rate:.3g} s, too short for a spectrum. "
                 f"It needs {SHORTEST:g} s."
             )
-        size, wanted = fft_size(min(count, PIECE)), count % PIECE or PIECE
+        longest = PIECE if self.in_pieces else count
+        if longest > MOST_SAMPLES:
+            raise MirpyError(
+                "This loaded audio is too long for one spectrum. Add 'Frame', or give the file "
+                "itself, whose spectrum is taken in pieces."
+            )
+        size, wanted = fft_size(min(count, longest)), count % longest or longest
         total, held = np.zeros((*head.shape[:-1], size // 2 + 1)), list[Array]()
 
         def process(block: Signal) -> Iterator[Signal]:
@@ -60,7 +68,7 @@ class WholeSpectrum(Streaming):
                 piece, rest = np.split(
                     np.concatenate(held, axis=-1, dtype=float), [wanted], axis=-1
                 )
-                held, wanted = [rest.copy()], PIECE
+                held, wanted = [rest.copy()], longest
                 total[...] += self._magnitudes(piece, size)
             if block.last:
                 yield Signal(total, axis=np.fft.rfftfreq(size, 1 / block.rate))

@@ -1,20 +1,29 @@
 """Mel-frequency cepstral coefficients, on Slaney's (1998) bank. The constants are the toolbox's."""
 
+import math
 from typing import Annotated
 
 import numpy as np
 
 from operators.curves.rows import by_frame, like_frames
 from operators.errors import MirpyError
-from operators.graph import Kind, Local, Node, Signal
+from operators.graph import FrameClock, Kind, Local, Node, Signal
 from operators.graph.parameters import within
-from operators.spectral.spectrum import frequencies
+from operators.spectral.spectrum import Spectrum, fft_size, frequencies
 
 BANDS = 40
 _LINEAR = 133.3333 + 66.66666666 * np.arange(13)  # Hz
 EDGES = np.append(_LINEAR, _LINEAR[-1] * 1.0711703 ** np.arange(1, BANDS + 2 - 12))
+RESOLUTION = 66.0  # Hz
 FLOOR = 2e-16
 Rank = Annotated[int, within(0, BANDS - 1)]
+
+
+class FineSpectrum(Spectrum):
+    """A `Spectrum` whose short frames are padded until each mel band holds a bin."""
+
+    def _size(self, clock: FrameClock) -> int:
+        return fft_size(max(clock.length, math.ceil(clock.parent.rate / RESOLUTION)))
 
 
 class MFCC(Local):

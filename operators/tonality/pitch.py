@@ -25,11 +25,11 @@ from operators.graph import (
 )
 from operators.graph.doubts import is_of_silence
 from operators.spectral.spectrum import frequencies
+from operators.spectral.whole import MOST_SAMPLES
 
 LOWEST, HIGHEST = 75.0, 2400.0  # Hz
 LONGEST = 0.05  # seconds of lag
 LEAST_HEIGHT = 0.4  # of the range of all frames
-MOST_SAMPLES = 2**25  # in one frame; our choice: 12 minutes of CD audio take some 2 GB
 
 
 class OneFrame(Streaming):
