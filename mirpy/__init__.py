@@ -94,9 +94,11 @@ if _typing.TYPE_CHECKING:
     from mirpy.mapping.model import RatingModel, load_model
     from mirpy.plots.report import report
     from mirpy.tables.ratings import read_ratings
+    from operators.audio.info import info
 
 # Imported on first use, since one number from one file needs none of them.
 _LATER = {
+    "info": "operators.audio.info",
     "extract": "mirpy.corpus.api",
     "sweep": "mirpy.corpus.api",
     "fit_ratings": "mirpy.mapping.fitting",
@@ -208,6 +210,7 @@ __all__ = [
     "extract",
     "fit_ratings",
     "hpss",
+    "info",
     "load_model",
     "lowenergy",
     "on_grid",

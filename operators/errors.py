@@ -2,6 +2,13 @@
 
 from collections.abc import Iterable
 
+# What other libraries call our parameters.
+ELSEWHERE = dict.fromkeys(("sr", "fs", "samplerate", "sample_rate", "sampling_rate"), "rate") | {
+    "offset": "start",
+    "y": "source",
+    "stream": "track",
+}
+
 
 class MirpyError(Exception):
     """Input that mirpy cannot use. The message names the cause, and a remedy if there is one."""
@@ -16,7 +23,9 @@ def unknown(what: str, value: object, valid: Iterable[str], *, most: int = 60) -
     from difflib import get_close_matches
 
     names = {name.lower(): name for name in valid}
-    nearest = get_close_matches(str(value).lower(), names, n=1, cutoff=0.5)
+    word = str(value).lower()
+    word = ELSEWHERE[word] if ELSEWHERE.get(word) in names else word
+    nearest = get_close_matches(word, names, n=1, cutoff=0.5)
     hint = f" Did you mean {names[nearest[0]]!r}?" if nearest else ""
     listing = f" Valid: {', '.join(names.values())}." if 0 < len(names) <= most else ""
     return MirpyError(f"Unknown {what} {value!r}.{hint}{listing}")

@@ -48,6 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _as_flags(message: str, options: Namespace) -> str:
     """The library's remedies name keywords, which this command may have as flags."""
     message = message.replace("read_ratings(..., raters=True)", "--raters")
+    message = message.replace("info()", "mirpy info")
     return re.sub(
         r"(?<= )(\w+)=(?=[,. ]|$)", lambda m: f"--{m[1]}" if m[1] in options else m[0], message
     )

@@ -150,10 +150,25 @@ def report(options: Namespace) -> bool:
         output = options.output and _with_suffix(options.output, ".html", ".htm")
     with TemporaryDirectory() as folder:
         page = output or Path(folder, "report.html")
-        mp.report(options.file, page)
+        mp.report(_audio(options), page)
         if not output:
             print(page.read_text("utf-8"))
     return True
+
+
+def info(options: Namespace) -> bool:
+    """Show a file's duration, sampling rate, channels and sound tracks."""
+    found = mp.info(_audio(options))
+    print(f"duration: {found.duration:.3f} s\nrate: {found.rate} Hz\nchannels: {found.channels}")
+    for number, track in enumerate(found.tracks):
+        facts = [f"{track.rate} Hz", f"{track.channels} channels", track.language, track.title]
+        print(f"track {number}: {', '.join(filter(None, facts))}" + " (default)" * track.default)
+    return True
+
+
+def _audio(options: Namespace) -> mp.Audio:
+    with _usage():
+        return mp.Audio(options.file, track=options.track, channel=options.channel)
 
 
 def _tabulate(job: Job, options: Namespace) -> bool:
@@ -169,6 +184,8 @@ def _tabulate(job: Job, options: Namespace) -> bool:
         client=options.scheduler,
         output=output or None,
         progress=shown,
+        track=options.track,
+        channel=options.channel,
     )
     if not output:
         write_text(sys.stdout, options.format or "csv", results.header, results.records())

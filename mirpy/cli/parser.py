@@ -17,7 +17,7 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser("mirpy", description=description, epilog=EXIT_CODES, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"mirpy {__version__}")
     group = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add in (_demo, _analyze, _sweep, _fit, _predict, _report):
+    for add in (_demo, _analyze, _sweep, _fit, _predict, _report, _info):
         add(group)
     return parser
 
@@ -48,6 +48,24 @@ def _collection(parser: ArgumentParser, count: str = "+", resumes: bool = True) 
     who("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("-q", "--quiet", action="store_true", help="show no progress bar and no warnings")
     parser.set_defaults(resumes=resumes)
+    _sound(parser)
+
+
+def _sound(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--track",
+        type=int,
+        metavar="N",
+        help="the sound track, from 0 (default: as a player would)",
+    )
+    add("--channel", type=int, metavar="N", help="one channel, from 0 (default: the mean of all)")
+
+
+def _one_file(parser: ArgumentParser) -> Callable[..., Any]:
+    parser.add_argument("file", metavar="FILE", help="an audio or video file")
+    _sound(parser)
+    return parser.add_argument
 
 
 def _demo(group: Any) -> None:
@@ -135,6 +153,9 @@ def _predict(group: Any) -> None:
 
 
 def _report(group: Any) -> None:
-    add = _command(group, commands.report, "song.wav -o report.html").add_argument
-    add("file", metavar="FILE", help="an audio file")
+    add = _one_file(_command(group, commands.report, "song.wav -o report.html"))
     add("-o", "--output", metavar="PAGE", help="the .html file to write (default: standard output)")
+
+
+def _info(group: Any) -> None:
+    _one_file(_command(group, commands.info, "film.mkv"))

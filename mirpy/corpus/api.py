@@ -41,6 +41,8 @@ def extract(
         A Dask client or a scheduler's address, to run on a cluster.
     output
         A ``.csv``, ``.tsv``, ``.json`` or ``.parquet`` file to write too. The run can then resume.
+    track, channel
+        As for `Audio`, for every source.
     progress
         Whether to show a bar; by default on a terminal and in a notebook.
 
@@ -71,7 +73,7 @@ def sweep(sources: Any, graph: Graphs = "pulseclarity", **keywords: Any) -> "pd.
         takes or gives.
     **keywords
         Restrictions of switches, as for `paths`; and `extract`'s ``workers``, ``client``,
-        ``output`` and ``progress``.
+        ``output``, ``track``, ``channel`` and ``progress``.
     """
     running: Any = {key: keywords.pop(key) for key in Running.__annotations__ if key in keywords}
     results = run(sources, sweep_job(graph, keywords), **running)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from operators.audio.content import Content, is_path
 from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.graph import Node
@@ -99,16 +100,16 @@ def discover(sources: Any) -> tuple[dict[str, Audio], list[str]]:
     """
     if isinstance(sources, Mapping):
         return {str(name): _audio(source) for name, source in sources.items()}, []
-    is_one = isinstance(sources, str | bytes | os.PathLike | Node) or not isinstance(
-        sources, Iterable
-    )
+    is_one = isinstance(sources, str | bytes | bytearray | memoryview | os.PathLike | Node)
+    is_one = is_one or hasattr(sources, "read") or not isinstance(sources, Iterable)
     if is_one or (isinstance(sources, np.ndarray) and sources.dtype.kind in "fiu"):
         sources = [sources]
     found: dict[str, Audio] = {}
     skipped: list[str] = []
     for number, source in enumerate(sources, 1):
-        is_path = isinstance(source, str | bytes | os.PathLike)
-        for audio in map(_audio, _files(os.fsdecode(source), skipped) if is_path else [source]):
+        for audio in map(
+            _audio, _files(os.fsdecode(source), skipped) if is_path(source) else [source]
+        ):
             found.setdefault(_name(audio, number), audio)
     if not found:
         raise MirpyError("There is nothing to analyse: the list of sources is empty.")
@@ -127,7 +128,10 @@ def _audio(source: Any) -> Audio:
 
 
 def _name(audio: Audio, number: int) -> str:
-    name = audio.source if isinstance(audio.source, str) else f"array {number}"
+    held = "file" if isinstance(audio.source, Content) else "array"
+    name = audio.source if isinstance(audio.source, str) else f"{held} {number}"
+    for what, which in {"track": audio.track, "channel": audio.channel}.items():
+        name += "" if which is None else f" [{what} {which}]"
     end = f"{audio.start + audio.duration:.10g}" if audio.duration else ""
     return f"{name} [{audio.start:.10g}:{end}]" if audio.start or end else name
 

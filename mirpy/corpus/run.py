@@ -24,12 +24,14 @@ Workers = Annotated[int, within(0, 1024)]
 
 
 class Running(TypedDict, total=False):
-    """How a collection is run. None of it changes a result."""
+    """How a collection is run, and which `track` and `channel` of each file is read."""
 
     workers: int | None
     client: Any
     output: str | os.PathLike[str] | None
     progress: bool | None
+    track: int | None
+    channel: int | None
 
 
 def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
@@ -37,7 +39,7 @@ def run(sources: Any, job: Job, **running: Unpack[Running]) -> Results:
     workers, client, path, shown = _checked(running)
     job = replace(job, is_recorded=path is not None)
     named, notes = discover(sources)
-    recordings = {name: anchored(audio) for name, audio in named.items()}
+    recordings = {name: anchored(_chosen(audio, running)) for name, audio in named.items()}
     if workers is None and client is None:
         workers = cores() if len(named) > 1 else 0
     if shown is None:
@@ -73,6 +75,15 @@ def _checked(running: Running) -> tuple[int | None, Any, Path | None, bool | Non
         raise MirpyError("workers has no effect with a cluster, which has its own. Leave it out.")
     path = None if output is None else table_path(output)
     return workers, client, path, conform("progress", running.get("progress"), bool | None)
+
+
+def _chosen(audio: Audio, running: Running) -> Audio:
+    for key in ("track", "channel"):
+        if (asked := running.get(key)) is not None:
+            if getattr(audio, key) not in (None, asked):
+                raise MirpyError(f"{key} is given twice: for {audio!r}, and for all sources.")
+            audio = audio.replace(**{key: asked})
+    return audio
 
 
 def _rows(

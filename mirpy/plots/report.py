@@ -134,7 +134,9 @@ def report(source: Source, path: str | os.PathLike[str]) -> None:
 
 def _name(audio: Node) -> str:
     origins = (node.source for node in audio.walk() if isinstance(node, Audio))
-    name = ", ".join(Path(each).name if isinstance(each, str) else "An array" for each in origins)
+    name = ", ".join(
+        Path(each).name if isinstance(each, str) else "Audio in memory" for each in origins
+    )
     return name if isinstance(audio, Audio) else f"{type(audio).__name__} of {name}"
 
 

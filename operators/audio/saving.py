@@ -60,8 +60,10 @@ def save(waveform: Node, path: str | os.PathLike[str]) -> None:
         nonlocal file, clipped
         rows = np.atleast_2d(block.values).T
         if file is None:
+            # An open file, since on Windows libsndfile cannot open every name.
+            descriptor = os.open(draft, os.O_RDWR | getattr(os, "O_BINARY", 0))
             opened = soundfile.SoundFile(
-                os.fsencode(draft), "w", round(block.rate), rows.shape[1], samples, format=container
+                descriptor, "w", round(block.rate), rows.shape[1], samples, format=container
             )
             file = files.enter_context(opened)
         clipped += int((np.abs(rows) > 1).sum()) if samples == "PCM_24" else 0

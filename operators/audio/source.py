@@ -1,7 +1,6 @@
 """The source of every graph: a file or an array, as one channel scaled to ±1."""
 
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY
 from itertools import chain, pairwise
 from pathlib import Path
@@ -10,9 +9,12 @@ from typing import Any
 import numpy as np
 import xxhash
 
+from operators.audio.channels import Downmix
+from operators.audio.content import Content, understood
 from operators.audio.inspection import Inspection
 from operators.errors import MirpyError
-from operators.graph import Array, Kind, Node, NonNegative, Origin, Positive, SampleClock, Signal
+from operators.graph import Array, Kind, NonNegative, Origin, Positive, SampleClock, Signal
+from operators.graph.parameters import Whole
 from operators.limits import check_audio
 from operators.progress import is_watched, progress
 
@@ -26,11 +28,15 @@ class Audio(Origin):
     Parameters
     ----------
     source
-        A path, or samples as ``(samples,)``, ``(samples, channels)`` or ``(channels, samples)``.
-        Integers are scaled by the range of their type. With no source this is the placeholder
-        for a graph whose audio is not known yet: see `Node.bind`.
+        A path; a file in memory, as bytes or an open file; or samples as ``(samples,)``,
+        ``(samples, channels)`` or ``(channels, samples)``. Integers are scaled by the range of
+        their type. With no source this is the placeholder for a graph whose audio is not known
+        yet: see `Node.bind`.
     rate
         The sampling rate of an array, in Hz.
+    track, channel
+        One sound track of a film, in place of its default one, and one channel, in place of the
+        mean of all. Both count from 0, and `info` says how many there are.
     start, duration
         An excerpt, in seconds. Times in results remain times in the recording.
 
@@ -46,60 +52,77 @@ class Audio(Origin):
     _: KW_ONLY
     start: NonNegative = 0.0
     duration: Positive | None = None
+    track: Whole | None = None
+    channel: Whole | None = None
 
     makes = Kind.WAVEFORM
 
     def check(self) -> None:
-        if self.source is None or isinstance(self.source, str | bytes | os.PathLike):
+        if self.source is None:
+            if (
+                any(value is not None for value in (self.duration, self.track, self.channel))
+                or self.start
+            ):
+                raise MirpyError(
+                    "The placeholder Audio() has no excerpt, track or channel. "
+                    "Give it to the real one."
+                )
+        else:
+            self.settle(source=understood(self.source, self.rate is not None))
+        if not isinstance(self.source, np.ndarray):
             if self.rate is not None:
                 raise MirpyError(
                     "rate is for arrays: a file states its own. To change it, use Resample."
                 )
-            if self.source is not None:
-                self.settle(source=os.fsdecode(self.source))
-            elif self.start or self.duration:
-                raise MirpyError("The placeholder Audio() has no excerpt. Give it to the real one.")
+        elif self.rate is None:
+            raise MirpyError("An array has no sampling rate. Pass Audio(samples, rate=44100).")
+        elif self.track:
+            raise MirpyError("An array has no sound tracks. For one of its channels, use channel=.")
         else:
-            self.settle(source=_as_samples(self.source))
-            if self.rate is None:
-                raise MirpyError("An array has no sampling rate. Pass Audio(samples, rate=44100).")
-            check_audio(self.name, self.rate, *_by_channel(self.source).shape)
+            check_audio(self.name, self.rate, *by_channel(self.source).shape)
 
     @property
     def name(self) -> str:
-        """The path, or a word for the array, for use in messages."""
+        """The path, or a word for what is in memory, for use in messages."""
+        if isinstance(self.source, Content):
+            return Content.NAME
         return self.source if isinstance(self.source, str) else "The array"
 
     def token(self) -> str:
         content: Any = None
         if isinstance(self.source, str):
             content = self.source, _file_state(self.source)
+        elif isinstance(self.source, Content):
+            content = xxhash.xxh3_128_hexdigest(self.source)
         elif self.source is not None:
-            data = np.ascontiguousarray(_by_channel(self.source).T)
+            data = np.ascontiguousarray(by_channel(self.source).T)
             content = data.dtype.str, data.shape, xxhash.xxh3_128_hexdigest(data.data.cast("B"))
-        return repr((content, self.rate, self.start, self.duration))
+        return repr((content, self.rate, self.start, self.duration, self.track, self.channel))
 
     def blocks(self, size: int) -> Iterator[Signal]:
         if self.source is None:
             raise MirpyError("This graph has no audio yet. Use graph.bind('song.wav') first.")
-        if isinstance(self.source, str):
-            from operators.audio.decoding import open_recording
+        return self._of_file(size) if self.rate is None else self._of_array(size, self.rate)
 
-            with open_recording(self.source) as recording:
-                first, count = self._span(recording.rate)
-                chunks = recording.blocks(size, first, count)
-                seconds = self.duration or (recording.frames or 0) / recording.rate - self.start
-                style = {"total": round(max(seconds, 0)) or None, "unit": "s", "unit_scale": True}
-                with progress(not 0 < seconds < LONG and is_watched(), **style) as advance:
-                    for block in self._checked(chunks, recording.rate, recording.notes):
-                        yield block
-                        advance(block.width / recording.rate)
-        else:
-            assert self.rate is not None
-            first, count = self._span(self.rate)
-            samples = _by_channel(self.source)[:, first:][:, :count]
-            chunks = (_mono(samples[:, i : i + size]) for i in range(0, samples.shape[1], size))
-            yield from self._checked(chunks, self.rate, [])
+    def _of_file(self, size: int) -> Iterator[Signal]:
+        from operators.audio.decoding import open_recording
+
+        with open_recording(self.source, self.track, self.channel) as recording:
+            chunks = recording.blocks(size, *self._span(recording.rate))
+            seconds = self.duration or (recording.frames or 0) / recording.rate - self.start
+            style = {"total": round(max(seconds, 0)) or None, "unit": "s", "unit_scale": True}
+            with progress(not 0 < seconds < LONG and is_watched(), **style) as advance:
+                for block in self._checked(chunks, recording.rate, lambda: recording.notes):
+                    yield block
+                    advance(block.width / recording.rate)
+
+    def _of_array(self, size: int, rate: float) -> Iterator[Signal]:
+        first, count = self._span(rate)
+        samples = by_channel(self.source)[:, first:][:, :count]
+        mix = Downmix(self.name, rate, len(samples), self.channel)
+        starts = range(0, samples.shape[1], size)
+        chunks = (mix(_scaled(samples[:, i : i + size]), first + i) for i in starts)
+        return self._checked(chunks, rate, lambda: [*mix.doubts(), *_scale_doubts(samples)])
 
     def _excerpt(self, rate: float) -> tuple[int, int | None]:
         first = min(round(self.start * rate), 2**53)
@@ -114,7 +137,9 @@ class Audio(Origin):
         (first, count), early = self._excerpt(rate), self._prelude(rate)
         return first - early, None if count is None else count + early
 
-    def _checked(self, chunks: Iterable[Array], rate: float, notes: list[str]) -> Iterator[Signal]:
+    def _checked(
+        self, chunks: Iterable[Array], rate: float, told: Callable[[], list[str]]
+    ) -> Iterator[Signal]:
         """The blocks of the excerpt, from chunks that begin at its `_prelude`."""
         first, count = self._excerpt(rate)
         clock = SampleClock(float(rate), start=first / rate)
@@ -126,6 +151,7 @@ class Audio(Origin):
             block = Signal(chunk, clock, first=read, last=following is None, prelude=prelude)
             read += len(chunk)
             if block.last:
+                notes = told()
                 if self.duration is not None and read + 1 < self.duration * rate:
                     short = f"ends {read / rate:.3f} s into an excerpt of {self.duration:g} s"
                     notes = [*notes, f"{self.name} {short}."]
@@ -147,39 +173,28 @@ def _split(chunks: Iterable[Array], count: int) -> tuple[Array | None, Iterator[
     return np.nan_to_num(head[:count]), chain([head[count:]] * (len(head) > count), rest)
 
 
-def _as_samples(source: Any) -> Array:
-    if isinstance(source, Node | Signal):
-        raise MirpyError(f"Audio takes a path or an array, not a {type(source).__name__}.")
-    if np.ma.is_masked(source):
-        raise MirpyError("The array has masked samples. Fill them or cut them out.")
-    try:
-        samples = np.asarray(source)
-    except ValueError as error:
-        raise MirpyError(f"Audio cannot read these samples as an array: {error}") from error
-    if samples.dtype.kind not in "fiu" or samples.ndim not in (1, 2):
-        raise MirpyError(
-            "Audio takes a path, or real samples in one or two dimensions; not a "
-            f"{type(source).__name__} of {samples.dtype} with shape {samples.shape}."
-        )
-    if not samples.size:
-        raise MirpyError("The array has no samples.")
-    return samples
-
-
-def _by_channel(samples: Array) -> Array:
+def by_channel(samples: Array) -> Array:
     """``(channels, samples)``. The channels are whichever dimension is shorter."""
     samples = np.atleast_2d(samples)
     return samples if samples.shape[0] < samples.shape[1] else samples.T
 
 
-def _mono(samples: Array) -> Array:
-    with np.errstate(invalid="ignore", over="ignore"):  # such samples are refused by name later
-        mono = samples[0].astype(float) if len(samples) == 1 else samples.mean(0, dtype=float)
+def _scaled(samples: Array) -> Array:
     if samples.dtype.kind == "f":
-        return mono
+        return samples
     # Python's own integers arrive as int64, which is no audio format: they are taken as 32-bit.
-    half = 2.0 ** (8 * min(samples.dtype.itemsize, 4) - 1)
-    return mono / half - (samples.dtype.kind == "u")
+    return samples / 2.0 ** (8 * min(samples.dtype.itemsize, 4) - 1) - (samples.dtype.kind == "u")
+
+
+def _scale_doubts(samples: Array) -> Iterator[str]:
+    if samples.dtype.kind in "iu" and samples.dtype.itemsize >= 4:
+        peak = max(int(samples.max()), -int(samples.min()))
+        if 0 < peak <= (2**15 if samples.dtype.itemsize == 4 else 2**23):
+            yield (
+                f"The array's integers are taken as 32-bit, but reach only {peak}, so it is very "
+                "quiet. If they are 16-bit samples, pass numpy.array(samples, 'int16'); for any "
+                "other scale, divide them by it."
+            )
 
 
 def _file_state(path: str) -> tuple[int, ...] | None:

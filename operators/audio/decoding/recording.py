@@ -1,16 +1,22 @@
 """An audio file as blocks of mono samples, whichever decoder reads it."""
 
+import io
 import os
 import stat
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from operators.audio.channels import Downmix
+from operators.audio.content import Content
 from operators.audio.decoding import headers
-from operators.audio.decoding.decoder import Samples, Source, Undecodable
+from operators.audio.decoding.choice import decoder
+from operators.audio.decoding.decoder import NoSuchTrack, Samples, Undecodable
+from operators.audio.decoding.spliced import spliced
+from operators.audio.decoding.uncompressed import with_true_size
 from operators.errors import MirpyError
 from operators.limits import check_audio
 
@@ -26,16 +32,19 @@ class Recording:
         The number of channels in the file.
     frames : int or None
         The length in samples, if the file states one. The decoded length can differ.
+    tracks : list of dict
+        The sound tracks, and `track` is the number of the one that is read.
     notes : list of str
         The damage that `blocks` has met, as sentences for the user.
     """
 
-    def __init__(self, name: str, file: BinaryIO) -> None:
-        self._name, self._file = name, file
-        self._cut_short = headers.is_cut_short(file)
-        self._source, self._used = _decoder(file), False
-        self.rate = self._source.rate
-        self.channels = self._source.channels
+    def __init__(self, name: str, file: BinaryIO, track: int | None, channel: int | None) -> None:
+        self._file, self._is_understated = with_true_size(file)
+        self._name, self._asked, self._channel = name, track, channel
+        self._cut_short = headers.is_cut_short(self._file)
+        self._source, self._used = decoder(self._file, track), False
+        self.rate, self.channels = self._source.rate, self._source.channels
+        self.tracks, self.track = self._source.tracks, self._source.track
         self.frames = self._source.frames
         self.notes: list[str] = []
 
@@ -45,7 +54,7 @@ class Recording:
         Yields
         ------
         ndarray of float64, shape (size,)
-            The mean of the channels, scaled to ±1. The last block can be shorter, never empty.
+            The channel, or the mean, scaled to ±1. The last block can be shorter, never empty.
         """
         if size < 1 or start < 0 or (count is not None and count < 0):
             raise ValueError(f"No such blocks: size={size}, start={start}, count={count}.")
@@ -61,19 +70,31 @@ class Recording:
         with _explained(self._name):
             if self._used:
                 self.close()
-                self._source = _decoder(self._file)
+                self._source = decoder(self._file, self._asked)
             self._used, end = True, 0
+            mix = Downmix(self._name, self.rate, self.channels, self._channel)
             for position, chunk in self._source.chunks(start):
-                end = position + len(chunk)
+                end = position + chunk.shape[1]
                 check_audio(self._name, self.rate, self.channels, end)
-                yield chunk[max(0, start - position) : None if stop is None else stop - position]
+                if end > start:
+                    part = slice(
+                        max(0, start - position), None if stop is None else stop - position
+                    )
+                    yield mix(chunk[:, part], max(start, position))
                 if stop is not None and end >= stop:
                     break
             else:
                 self._note_truncation(start, end)
             self._note_gaps(start)
+            for doubt in mix.doubts():
+                self._note(doubt)
 
     def _note_truncation(self, start: int, end: int) -> None:
+        if self._is_understated:
+            self._note(
+                f"{self._name} goes on after the end that its header states, as when a recorder "
+                f"stops abruptly. All {end / self.rate:.3f} s were read as sound."
+            )
         if not (self._cut_short or self._source.cut_short):
             return
         frames = self.frames or 0
@@ -101,23 +122,29 @@ class Recording:
 
 
 @contextmanager
-def open_recording(path: str | os.PathLike[str]) -> Iterator[Recording]:
-    """Open a local audio or video file. Its content decides the format, never its extension.
+def open_recording(
+    path: str | os.PathLike[str] | Content, track: int | None = None, channel: int | None = None
+) -> Iterator[Recording]:
+    """Open an audio or video file. Its content decides the format, never its extension.
 
     Raises
     ------
     MirpyError
         If the file is missing, unreadable, not audio, or past the limits of `operators.limits`.
     """
-    name = os.fsdecode(path)
+    name = Content.NAME if isinstance(path, Content) else os.fsdecode(path)
     with _explained(name):
-        file = _open_file(name)
+        file = _in_memory(path) if isinstance(path, Content) else _open_file(name)
     with file:
         with _explained(name):
-            recording = Recording(name, file)
+            recording = Recording(name, file, track, channel)
         with closing(recording):
             check_audio(name, recording.rate, recording.channels, recording.frames)
             yield recording
+
+
+def _in_memory(content: Content) -> BinaryIO:
+    return spliced(io.BytesIO(content), range(len(content)))  # which forgives a wild seek
 
 
 def _open_file(name: str) -> BinaryIO:
@@ -137,29 +164,15 @@ def _open_file(name: str) -> BinaryIO:
     return Path(name).open("rb", buffering=0)  # unbuffered, as libsndfile shares its position
 
 
-def _decoder(file: BinaryIO) -> Source:
-    """libsndfile where it is sound, and FFmpeg for the rest.
-
-    libsndfile's MPEG decoder prints to the terminal, which only redirecting the standard error of
-    the whole process could stop, and it ends a VBR file with no frame count at a guessed length.
-    Of several Ogg streams in a row, libsndfile reads only the first.
-    """
-    container = headers.mpeg_container(file)
-    if container is None and not headers.ogg_has_several_streams(file):
-        from operators.audio.decoding.libsndfile import Libsndfile
-
-        with suppress(Undecodable):
-            return Libsndfile(file)
-    from operators.audio.decoding.ffmpeg import FFmpeg
-
-    return FFmpeg(file, container)
-
-
 @contextmanager
 def _explained(name: str) -> Iterator[None]:
     """Turn a failure to read into an error that names the file."""
     try:
         yield
+    except NoSuchTrack as error:
+        raise MirpyError(
+            f"{name} has no such sound track. It has {error}, counted from 0; info() lists them."
+        ) from None
     except Undecodable as error:
         raise MirpyError(
             f"{name} is not audio that mirpy can read: {error}. If it plays elsewhere, convert it "
