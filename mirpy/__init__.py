@@ -133,9 +133,12 @@ if _typing.TYPE_CHECKING:
         pitch,
         tonalcentroid,
     )
+    from operators.audio.info import info
 
 # Imported on first use, since one number from one file needs none of them.
 _LATER = _TOOLBOX | {
+    # Imported on first use, since one number from one file needs none of them.
+    "info": "operators.audio.info",
     "extract": "mirpy.corpus.api",
     "sweep": "mirpy.corpus.api",
     "fit_ratings": "mirpy.mapping.fitting",
@@ -265,6 +268,7 @@ __all__ = [
     "flux",
     "hcdf",
     "hpss",
+    "info",
     "inharmonicity",
     "key",
     "keyclarity",
