@@ -5,6 +5,9 @@ import numpy as np
 from operators.arrays import Array
 from operators.kernels.jit import finite_kernel, kernel, summing_kernel
 
+SMALLEST = 2.0**-126  # the least float32 that has the usual form
+MOST_FACTORS = 992  # below 2 each, so that their product fits in a float64
+
 
 @summing_kernel
 def moments(rows: Array, places: Array) -> Array:
@@ -51,6 +54,58 @@ def products(rows: Array, others: Array) -> Array:
             both += np.float64(row[k]) * np.float64(other[k])
             theirs += np.float64(other[k])
         result[0, i], result[1, i], result[2, i] = own, both, theirs
+    return result
+
+
+@summing_kernel
+def log_sums(rows: Array) -> Array:
+    """For each frame of float32, the sum of the logarithms of its bins, by taking very few.
+
+    The exponents of the bins are added, and their mantissas, which lie from 1 to 2, multiplied.
+    """
+    result = np.empty(len(rows))
+    for i in range(len(rows)):
+        if _lowest(rows[i]) < SMALLEST:
+            result[i] = np.log(rows[i].astype(np.float64)).sum()
+            continue
+        bits, total = rows[i].view(np.int32), 0.0
+        for first in range(0, len(bits), MOST_FACTORS):
+            part, product, exponent = bits[first : first + MOST_FACTORS], 1.0, 0
+            for k in range(len(part)):
+                product *= 1.0 + np.int32(part[k] & 0x7FFFFF) * 2.0**-23
+                exponent += (part[k] >> 23) - 127
+            total += np.log(product) + exponent * np.log(2.0)
+        result[i] = total
+    return result
+
+
+@kernel
+def shares(rows: Array, scales: Array, guard: float) -> Array:
+    """Each frame times its scale, plus `guard`."""
+    result = np.empty_like(rows)
+    for i in range(len(rows)):
+        row, out, scale = rows[i], result[i], scales[i]
+        for k in range(len(row)):
+            out[k] = row[k] * scale + guard
+    return result
+
+
+@summing_kernel
+def triangle_sums(rows: Array, places: Array, edges: Array, firsts: Array) -> Array:
+    """The sums under triangles of area 1 on each three `edges`, whose first bins are `firsts`."""
+    result = np.empty((len(rows), len(edges) - 2))
+    for band in range(len(edges) - 2):
+        low, top, high = edges[band], edges[band + 1], edges[band + 2]
+        first, stop = firsts[band], firsts[band + 2]
+        weights = np.empty(stop - first)
+        for k in range(len(weights)):
+            place = places[first + k]
+            weights[k] = min((place - low) / (top - low), (high - place) / (high - top))
+        for i in range(len(rows)):
+            row, total = rows[i, first:stop], 0.0
+            for k in range(len(row)):
+                total += row[k] * weights[k]
+            result[i, band] = 2 * total / (high - low)
     return result
 
 

@@ -40,12 +40,10 @@ class MFCC(Local):
             raise MirpyError(f"Ask for one or more ranks, each once; not {list(self.ranks)}.")
 
     def apply(self, block: Signal) -> Signal:
-        rows, bins = by_frame(block), frequencies(block)
-        bands, places = np.empty((len(rows), BANDS)), bins.searchsorted(EDGES)
-        for band in range(BANDS):
-            edges, inside = EDGES[band : band + 3], slice(places[band], places[band + 2])
-            triangle = np.interp(bins[inside], edges, [0, 2 / (edges[2] - edges[0]), 0])
-            bands[:, band] = rows[:, inside] @ triangle.astype(rows.dtype)
+        from operators.kernels.shape import triangle_sums
+
+        bins = np.array(frequencies(block), float)
+        bands = triangle_sums(by_frame(block), bins, EDGES, bins.searchsorted(EDGES))
         ranks = np.array(self.ranks)
         cosines = np.cos(np.pi * np.outer(np.arange(BANDS) + 0.5, ranks) / BANDS)
         values = np.log10(bands + FLOOR) @ (cosines * np.sqrt(np.where(ranks, 2, 1) / BANDS))

@@ -95,9 +95,10 @@ class SpectralEntropy(OfSpectrum):
     """The entropy of the bins, from 0 for one bin alone to 1 where all are equal."""
 
     def measure(self, rows: Array, places: Array) -> Array:
+        from operators.kernels.shape import shares
+
         totals = _products(rows, rows)[0]
-        logs = rows * (1 / (totals + GUARD)).astype(rows.dtype)[:, None]
-        logs += GUARD
+        logs = shares(rows, (1 / (totals + GUARD)).astype(rows.dtype), rows.dtype.type(GUARD))
         weighted = _products(rows, np.log(logs, out=logs))[1] / (totals + GUARD)
         return np.where(totals > 0, -weighted / math.log(rows.shape[1]), np.nan)
 
@@ -106,7 +107,11 @@ class Flatness(OfSpectrum):
     """The geometric mean of the bins over their arithmetic mean."""
 
     def measure(self, rows: Array, places: Array) -> Array:
-        totals, _, logs = _products(rows, np.log(rows))
+        from operators.kernels.shape import log_sums
+
+        totals = _products(rows, rows)[0]
+        is_quick = rows.dtype == np.float32 and np.isfinite(totals).all()
+        logs = log_sums(rows) if is_quick else np.log(rows).sum(axis=1, dtype=float)
         return np.exp(logs / rows.shape[1]) / (totals / rows.shape[1])
 
 

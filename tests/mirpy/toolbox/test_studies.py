@@ -105,7 +105,7 @@ def test_a_model_computes_its_columns_for_new_audio():
     table = mp.extract(list(ratings), ["zerocross", "mfcc"], statistics="Mean", workers=0)
     predictors = ["zerocross.Mean", "mfcc.Mean.2"]
     model = mp.fit_ratings(table, pd.Series(ratings), "mlr", predictors=predictors, boxcox=False)
-    assert model.predict("1500.wav") == approx(3, abs=0.05)
+    assert model.predict("1500.wav").item() == approx(3, abs=0.05)
 
 
 def test_the_command_line():

@@ -64,9 +64,12 @@ def gallery(audio):
         "strong clusters": (speed.strong_clusters, time, "Cluster"),
         "peaks": (mp.Peaks(plain), lag, "Autocorrelation"),
         "framed peaks": (mp.Peaks(framed), time, lag),
-        "pairs": (speed.alike, lag, "Weight"),
+        "pairs": (speed.intervals, lag, "Weight"),
         "beat histogram": (mp.BeatHistogram(framed), tempo, "Weight"),
         "tempo distribution": (speed.tempo_distribution, tempo, "Probability"),
+        "chromagram": (mp.chromagram.node(audio, "Frame"), time, ""),
+        "fluctuation": (mp.fluctuation.node(audio, "Summary"), "Rate of fl", "Fluctuation"),
+        "centroid": (mp.centroid.node(audio, "Frame"), time, "Spectral centroid (Hz)"),
         "value": (mp.Tempo(plain), "", tempo),
         "framed value": (mp.Tempo(framed), time, tempo),
     }

@@ -32,6 +32,22 @@ def test_sums():
     assert shape.first_reaching(ROWS, amounts).tolist() == reached.tolist()
 
 
+def test_sums_of_logarithms_at_any_size():
+    rows = (10 ** np.random.default_rng(0).uniform(-30, 30, (4, 4097))).astype(np.float32)
+    rows[0], rows[1, 7], rows[2, 9] = 1.9999999, 0, 1e-42
+    with np.errstate(divide="ignore"):
+        assert shape.log_sums(rows) == approx(np.log(rows.astype(float)).sum(axis=1), rel=1e-10)
+
+
+def test_triangles():
+    edges = np.array([110.0, 300, 650, 1500, 2500])
+    triangles = [
+        np.interp(BINS, edges[i : i + 3], [0, 2 / (edges[i + 2] - edges[i]), 0]) for i in range(3)
+    ]
+    found = shape.triangle_sums(ROWS, BINS, edges, BINS.searchsorted(edges))
+    assert found == approx(ROWS @ np.transpose(triangles))
+
+
 def test_passing_through_an_exact_zero_is_no_crossing():
     samples = np.array([1.0, -1, 0, 1, -1, 1, 1])
     assert shape.crossings(samples, np.array([0, 3]), 4).tolist() == [1, 2]
