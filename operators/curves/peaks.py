@@ -34,6 +34,7 @@ class Peaks(Operator):
     >>> import mirpy as mp, numpy as np
     >>> samples = np.zeros(16000)
     >>> samples[4000:4400], samples[12000:12400] = 1.0, 0.5
+    >>> samples[::2] *= -1
     >>> peaks = mp.Peaks(mp.RMS(mp.Audio(samples, rate=8000))).compute()
     >>> peaks.times.round(2).tolist(), peaks.values.tolist()
     ([0.52, 1.52], [1.0, 0.5])

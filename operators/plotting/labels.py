@@ -65,6 +65,7 @@ OF_OPERATOR = {
 
 # Operators whose values are in the unit of their first input.
 KEEPING = {
+    *("Audible", "OutsideRests", "WithoutOpening"),
     *("Bands", "Defined", "DropEnd", "Excess", "Frames", "HWR", "LowPass", "Magnitude", "Mask"),
     *("Mean", "Median", "Onsets", "Peaks", "PerceptualWeighting", "Resample", "WithoutOffsets"),
 }

@@ -137,3 +137,8 @@ def test_a_wide_signal_is_computed_again_and_not_kept(call, monkeypatch):
     monkeypatch.setattr(stages, "SPOOL_BYTES", 10_000)
     assert_alike(kept, *mp.compute(node(call), block_size=4000))
     assert len(passes) > 1
+
+
+def test_a_crossing_between_two_blocks_counts():
+    zigzag = mp.Audio(np.resize([0.5, -0.5], 8000), 8000)
+    assert float(mp.compute(mp.zerocross.node(zigzag), block_size=1000)[0]) == 7999 / 2
