@@ -6,6 +6,7 @@ from operators.arrays import Array
 from operators.kernels.jit import finite_kernel, kernel, summing_kernel
 
 SMALLEST = 2.0**-126  # the least float32 that has the usual form
+ROOT_HALF = 0x3F3504F3  # the bits of √½, from which mantissas are made to run to √2
 MOST_FACTORS = 992  # below 2 each, so that their product fits in a float64
 
 
@@ -79,14 +80,26 @@ def log_sums(rows: Array) -> Array:
     return result
 
 
-@kernel
-def shares(rows: Array, scales: Array, guard: float) -> Array:
-    """Each frame times its scale, plus `guard`."""
-    result = np.empty_like(rows)
+@summing_kernel
+def weighted_logs(rows: Array, scales: Array, guard: float) -> Array:
+    """For each frame of float32, the sum of ``x * log(x * scale + guard)`` over its bins x.
+
+    The logarithm is the exponent's plus a series in the mantissa. Unlike numba's, it vectorises.
+    """
+    result, shares = np.empty(len(rows)), np.empty(rows.shape[1], np.float32)
+    bits, single = shares.view(np.int32), np.float32
     for i in range(len(rows)):
-        row, out, scale = rows[i], result[i], scales[i]
+        row, scale, total = rows[i], single(scales[i]), 0.0
         for k in range(len(row)):
-            out[k] = row[k] * scale + guard
+            shares[k] = row[k] * scale + single(guard)
+        for k in range(len(row)):
+            moved = np.int32(bits[k] - ROOT_HALF)
+            mantissa = np.int32((moved & 0x7FFFFF) + ROOT_HALF).view(np.float32)
+            z = (mantissa - single(1)) / (mantissa + single(1))
+            q = z * z
+            series = z * (single(2) + q * (single(2 / 3) + q * (single(0.4) + q * single(2 / 7))))
+            total += row[k] * (series + single(np.int32(moved >> 23)) * single(np.log(2.0)))
+        result[i] = total if _lowest(row) >= 0 else np.nan
     return result
 
 

@@ -95,11 +95,14 @@ class SpectralEntropy(OfSpectrum):
     """The entropy of the bins, from 0 for one bin alone to 1 where all are equal."""
 
     def measure(self, rows: Array, places: Array) -> Array:
-        from operators.kernels.shape import shares
+        from operators.kernels.shape import weighted_logs
 
         totals = _products(rows, rows)[0]
-        logs = shares(rows, (1 / (totals + GUARD)).astype(rows.dtype), rows.dtype.type(GUARD))
-        weighted = _products(rows, np.log(logs, out=logs))[1] / (totals + GUARD)
+        scales = 1 / (totals + GUARD)
+        if rows.dtype == np.float32:
+            weighted = scales * weighted_logs(rows, scales, GUARD)
+        else:
+            weighted = scales * _products(rows, np.log(rows * scales[:, None] + GUARD))[1]
         return np.where(totals > 0, -weighted / math.log(rows.shape[1]), np.nan)
 
 

@@ -39,6 +39,13 @@ def test_sums_of_logarithms_at_any_size():
         assert shape.log_sums(rows) == approx(np.log(rows.astype(float)).sum(axis=1), rel=1e-10)
 
 
+def test_weighted_logarithms():
+    rows = np.append(ROWS**8, np.zeros((5, 1), np.float32), axis=1)
+    scales = 1 / rows.sum(axis=1, dtype=float)
+    expected = (rows * np.log(rows * scales[:, None] + 1e-12)).sum(axis=1)
+    assert shape.weighted_logs(rows, scales, 1e-12) == approx(expected, rel=2e-7)
+
+
 def test_triangles():
     edges = np.array([110.0, 300, 650, 1500, 2500])
     triangles = [
