@@ -1,7 +1,7 @@
 """Accuracy on labelled music, beside the peers.
 
 A clip with no answer counts as wrong, and in a correlation as the median.
-Name the parts to run (tempo, onsets, separation, clusters, ratings), or none for all.
+Name the parts to run (tempo, beats, onsets, separation, clusters, ratings), or none for all.
 """
 
 import sys
@@ -31,13 +31,25 @@ def librosa_tempo(path: Path) -> float:
     return float(librosa.feature.tempo(y=load(path, 22050)[0])[0])
 
 
-def essentia_tempo(path: Path) -> float:
+def essentia_rhythm(path: Path) -> tuple:
     import essentia
 
     essentia.log.infoActive = False
     from essentia.standard import RhythmExtractor2013
 
-    return float(RhythmExtractor2013()(load(path, 44100)[0])[0])
+    return RhythmExtractor2013()(load(path, 44100)[0])
+
+
+def essentia_tempo(path: Path) -> float:
+    return float(essentia_rhythm(path)[0])
+
+
+def essentia_beats(path: Path) -> np.ndarray:
+    return essentia_rhythm(path)[1].astype(float)
+
+
+def librosa_beats(path: Path) -> np.ndarray:
+    return librosa.beat.beat_track(y=load(path, 22050)[0], units="time")[1]
 
 
 def librosa_onsets(path: Path) -> np.ndarray:
@@ -66,6 +78,20 @@ def tempo() -> None:
     true = np.array([float(row["bpm"]) for row in rows])
     for name, method in methods.items():
         print(f"  {name:32}", accuracy(np.array(on_each(method, files(rows))), true))
+
+
+def beats() -> None:
+    print("Mean beat F within 70 ms, over whole clips; 'all' leaves out spcup_team")
+    rows = table("beats.csv")
+    true = [np.array(row["beats"].split(), float) for row in rows]
+    methods = {"beats (tuned here)": mp.beats, "librosa": librosa_beats}
+    if find_spec("essentia"):
+        methods["Essentia"] = essentia_beats
+    for name, method in methods.items():
+        scores = map(mir_eval.beat.f_measure, true, on_each(method, files(rows)))
+        found = pd.DataFrame(rows).assign(f=list(scores))
+        overall = found.f[found.set != "spcup_team"].mean()
+        print(f"  {name:32} all {overall:.3f}", found.groupby("set").f.mean().round(3).to_dict())
 
 
 def onsets() -> None:
@@ -162,7 +188,7 @@ def ratings() -> None:
     spearman("steady_beat", clarities)
 
 
-PARTS = {part.__name__: part for part in (tempo, onsets, separation, clusters, ratings)}
+PARTS = {part.__name__: part for part in (tempo, beats, onsets, separation, clusters, ratings)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", mp.MirpyWarning)

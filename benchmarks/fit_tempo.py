@@ -68,18 +68,24 @@ def accuracy(found: np.ndarray, true: np.ndarray) -> str:
     return f"{hits[:, 0].mean():.1%} / {hits.any(axis=1).mean():.1%}"
 
 
-def main(method: str = "extended", write: str = "") -> None:
+def labelled_and_loops() -> list[tuple[mp.Audio, float, str]]:
+    """Each clip, its tempo, and its data set, which for a synthetic one is empty."""
     rows = table("tempo.csv")
-    clips = [(mp.Audio(shared("data", row["file"])), float(row["bpm"])) for row in rows]
+    clips = [(mp.Audio(shared("data", row["file"])), float(row["bpm"]), row["set"]) for row in rows]
     for kit, (bpm, pattern) in enumerate(itertools.product(LOOP_TEMPI, PATTERNS)):
         samples = loop(bpm, pattern, kit=kit) if pattern else tune([60 / bpm] * 40)
-        clips.append((mp.Audio(samples, 22050), bpm))
-    found = on_each(partial(filters, method), [audio for audio, _ in clips])
+        clips.append((mp.Audio(samples, 22050), bpm, ""))
+    return clips
+
+
+def main(method: str = "extended", write: str = "") -> None:
+    clips, rows = labelled_and_loops(), table("tempo.csv")
+    found = on_each(partial(filters, method), [audio for audio, *_ in clips])
     evidence = (
         np.array([[*each.values(), OCTAVES, OCTAVES**2] for each in found]).swapaxes(1, 2).copy()
     )
-    tempi = np.array([bpm for _, bpm in clips])
-    sets = [row["set"].split("_")[0] for row in rows] + [""] * (len(clips) - len(rows))
+    tempi = np.array([bpm for _, bpm, _ in clips])
+    sets = [name for *_, name in clips]
     splits = {
         f"{FOLDS} folds": np.random.default_rng(0).permutation(len(clips)) % FOLDS,
         "each set held out": np.array(sets),

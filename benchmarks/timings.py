@@ -101,11 +101,22 @@ def speed(y: np.ndarray, hpss: float) -> list[bool]:
     ]
 
 
+def over_time(y: np.ndarray) -> list[bool]:
+    audio = mp.Audio(y, RATE)
+    tempo, whole = (best_time(partial(call, audio)) for call in (mp.perceived_tempo, mp.speed))
+    cases = {
+        "beats over perceived_tempo": (partial(mp.beats, audio), tempo, 1.3),
+        "tempo: a curve over one value": (partial(mp.perceived_tempo, audio, frame=10), tempo, 2),
+        "speed: a curve over one value": (partial(mp.speed, audio, frame=10), whole, 2),
+    }
+    return [verdict(name, best_time(f) / one, "×", most) for name, (f, one, most) in cases.items()]
+
+
 def main() -> bool:
     y = music(30)
     hpss = best_time(lambda: librosa.effects.hpss(y), 2)
     print("30 s at 44.1 kHz, unless it says otherwise")
-    met = [*clarity(y, hpss), sweep(y[: 5 * RATE]), *speed(y, hpss)]
+    met = [*clarity(y, hpss), sweep(y[: 5 * RATE]), *speed(y, hpss), *over_time(y)]
     return all([*met, *medians(np.abs(librosa.stft(y, n_fft=4096))), *silence(y), fitting()])
 
 

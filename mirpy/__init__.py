@@ -18,6 +18,7 @@ from mirpy.clarity.features import (
 from mirpy.flowcharts import paths
 from mirpy.grid import on_grid
 from mirpy.speed.features import (
+    beats,
     hpss,
     onsets,
     perceived_tempo,
@@ -44,6 +45,7 @@ from operators.envelopes.envelope import Envelope
 from operators.envelopes.rms import RMS
 from operators.errors import MirpyError, MirpyWarning
 from operators.graph import Kind, Local, Node, Operator, Signal, Streaming, Switch, cache, compute
+from operators.onsets.clicks import WithClicks
 from operators.onsets.clusters import Clusters, StrongClusters
 from operators.onsets.density import Density, StrongDensity
 from operators.onsets.events import AtOnsets
@@ -244,10 +246,12 @@ __all__ = [
     "TempoDistribution",
     "TempoSalience",
     "Variability",
+    "WithClicks",
     "WithoutOffsets",
     "__version__",
     "attackslope",
     "attacktime",
+    "beats",
     "beatspectrum",
     "beatstrength",
     "brightness",

@@ -85,6 +85,18 @@ def tune(lengths: Iterable[float], *, rate: int = 22050, duration: float = 10.0)
     return _mix(notes, rate, duration)
 
 
+def riff(
+    bpm: float, kit: int = 0, *, level: float = 0.6, rate: int = 22050, duration: float = 10.0
+) -> Array:
+    """A kick on every beat, under a plucked note of this `level` on every third sixteenth."""
+    t = np.arange(int(0.2 * rate)) / rate
+    phase = 2 * np.pi * 440 * 2 ** ((SCALE[kit % len(SCALE)] - 69) / 12) * t
+    decay = np.exp(-t / 0.06) * np.minimum(1, t[::-1] / 0.02)
+    note = level * decay * sum(np.sin(n * phase) / n for n in range(1, 7))
+    notes = _mix(((time, note) for time in np.arange(LEAD, duration, 45 / bpm)), rate, duration)
+    return loop(bpm, "k", steps=1, rate=rate, duration=duration, kit=kit) + notes
+
+
 def _mix(sounds: Iterable[tuple[float, Array]], rate: int, duration: float) -> Array:
     track = np.zeros(int(duration * rate))
     for time, sound in sounds:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from mirpy.cli import commands
+from mirpy.cli.events import events
 from mirpy.corpus.columns import DEFAULT, NAMES
 from mirpy.version import __version__
 
@@ -17,7 +18,7 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser("mirpy", description=description, epilog=EXIT_CODES, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"mirpy {__version__}")
     group = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add in (_demo, _analyze, _sweep, _fit, _predict, _report, _info):
+    for add in (_demo, _analyze, _sweep, _fit, _predict, _report, _events, _info):
         add(group)
     return parser
 
@@ -162,6 +163,23 @@ def _predict(group: Any) -> None:
 def _report(group: Any) -> None:
     add = _one_file(_command(group, commands.report, "song.wav -o report.html"))
     add("-o", "--output", metavar="PAGE", help="the .html file to write (default: standard output)")
+
+
+def _events(group: Any) -> None:
+    examples = (
+        "song.wav -o events.tsv",
+        "song.wav --kind onsets -o labels.txt",
+        "song.wav --min-tempo 140 --clicks check.wav",
+    )
+    add = _one_file(_command(group, events, *examples))
+    add("--kind", choices=["beats", "onsets"], default="beats", help="default: beats")
+    add("-o", "--output", metavar="FILE", help="a .tsv for BIDS, or a .txt for Audacity")
+    add("--format", choices=["bids", "audacity"], help="default: by the extension, or bids")
+    add("--clicks", metavar="SOUND", help="also save the music with a click at each event")
+    add("--offset", type=float, default=0, metavar="SECONDS", help="when it starts in the run")
+    add("--min-tempo", type=float, metavar="BPM", help="the slowest tempo of the beats")
+    add("--max-tempo", type=float, metavar="BPM", help="the fastest tempo of the beats")
+    add("--detector", metavar="NAME", help="of onsets: adaptive, harmonic, bass or percussive")
 
 
 def _info(group: Any) -> None:

@@ -30,19 +30,19 @@ CORE: dict[str, Feature[...]] = {
     "beatstrength": clarity.beatstrength,
     "speed": speed.speed,
     "perceived_tempo": speed.perceived_tempo,
+    "onsets": speed.onsets,
+    "beats": speed.beats,
 }
 SPEED_NAMES = ("speed_features", *FEATURES, "percussive_ratio")
 SETS = ("mirfeatures", "alluri2012")
 NAMES = (*CORE, *SPEED_NAMES, *toolbox.FEATURES, *SETS)
-WHOLE = (  # what has no value for each frame
-    *("beatstrength", "beatspectrum", "events", "attacktime", "speed", "perceived_tempo"),
-    *SPEED_NAMES,
-    *SETS,
-)
+EVENTS = ("onsets", "beats", "events", "attacktime")
+WHOLE = ("beatstrength", "beatspectrum", "percussive_ratio", *EVENTS, *SETS)  # these take no frames
 DEFAULT = ("pulseclarity", "speed", "tempo", "perceived_tempo", "speed_features")
 DEFAULT_FRAMED = ("pulseclarity", "tempo", "eventdensity")
 RESERVED = ("file", "warning", "error")
-RELEASED = (*CORE, *SPEED_NAMES)  # programs may use the later names for graphs of their own
+# The names of 0.1.0. Programs may use the later ones for graphs of their own.
+RELEASED = {*CORE, *SPEED_NAMES} - {*EVENTS}
 
 
 def columns_of(features: Any = None, statistics: Any = None, **framing: Any) -> Paths:
@@ -89,9 +89,9 @@ def _summarised(path: Path, wanted: tuple[Any, ...]) -> list[Path]:
 
 def _with_statistics(text: str, framing: dict[str, Any], wanted: tuple[str, ...]) -> list[Path]:
     name, *_, tail = parse(text)
-    if not wanted or tail or not (function_of(name) or name == "alluri2012"):
+    if not wanted or tail or not (name in NAMES and name != "mirfeatures"):
         return [*named(text, framing)]
-    if name in WHOLE and name not in ("events", "attacktime"):
+    if name in WHOLE and name not in EVENTS:
         paths = named(text, framing)
         return [p for path in paths for p in _summarised(path, wanted * (name == "alluri2012"))]
     said = [*filter(None, [text[len(name) + 1 : -1]]), *(f"{k}={v}" for k, v in framing.items())]

@@ -14,6 +14,8 @@ from operators.graph import Kind, Node, Plan, Process, Signal, Streaming
 from operators.periodicity.autocor import Autocor
 from operators.plotting.outline import Outline
 
+SPEED_HOP = 2.0  # seconds; our choice
+
 
 class _Span(Streaming):
     """When a waveform starts and ends, in seconds."""
@@ -49,6 +51,10 @@ def _nodes(audio: Node) -> dict[str, Node]:
         "strong clusters": speed.strong_clusters,
         "intervals": speed.intervals,
         "tempo distribution": speed.tempo_distribution,
+        "candidates": speed.whole_tempo.inputs[0],
+        "beats": speed.beats,
+        "tempo over time": Outline(features.perceived_tempo.node(audio, frame=True)),
+        "speed over time": Outline(features.speed.node(audio, frame=True, hop=SPEED_HOP)),
         "perceived tempo": speed.perceived_tempo,
         **{name: models.model(speed, name) for name in models.BETAS},
         **features.feature_nodes(audio),
@@ -74,7 +80,8 @@ class Findings:
         self.span = float(start), float(end)
         told = (
             (str(outcome),) if isinstance(outcome, MirpyError) else outcome.notes
-            for outcome in self._outcomes.values()
+            for name, outcome in self._outcomes.items()
+            if name not in ("tempo over time", "speed over time")  # their panels say it
         )
         self.doubts = list(dict.fromkeys(note for notes in told for note in notes))
 
@@ -99,4 +106,4 @@ class Findings:
 
     def candidates(self) -> dict[float, float]:
         """As `tempo_candidates` gives them."""
-        return features.candidates(self["tempo distribution"], self.number("perceived tempo"))
+        return features.candidates(self["candidates"], self.number("perceived tempo"))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 BLUE, ORANGE, GREEN, GREY = "#1f6aa5", "#d9730d", "#2e8b57", "#59636e"
 SHOWN_CANDIDATES, LEAST_SHOWN = 4, 0.01  # our choices: how many tempi are named, and how likely
+MOST_STROKES = 300  # that fit across the page at full width
 LABEL_ROOM = 0.14  # the width of a tempo's label, as a share of that tempo; our choice
 
 # What each feature is called on the page, and its unit.
@@ -90,14 +91,44 @@ def mark_autocorrelation(ax: "Axes", signal: Signal) -> None:
         )
 
 
-def clarity_over_time(figure: "Figure", found: Findings) -> None:
-    if found["over time"].width < 2:
+def _curve(figure: "Figure", found: Findings, name: str, label: str, whole: str) -> "Axes":
+    if found[name].width < 2:
         raise MirpyError("The audio is too short for more than one window.")
+    if np.isnan(found[name].values).all():
+        raise MirpyError("It is undefined in every window.")
     ax = figure.subplots()
-    _over_time(ax, found, "over time", "Pulse clarity", color=BLUE, linewidth=1.4)
-    ax.axhline(found.number("clarity"), color=ORANGE, linestyle="--", label="the whole recording")
-    ax.set_ylim(min(0, ax.get_ylim()[0]), max(1, ax.get_ylim()[1]))
+    _over_time(ax, found, name, label, color=BLUE, linewidth=1.4)
+    ax.axhline(found.number(whole), color=ORANGE, linestyle="--", label="the whole recording")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 0.95))
+    return ax
+
+
+def _at_least(ax: "Axes", height: float) -> None:
+    """Fill the panel, but do not blow up the wobble of a curve that is in truth flat."""
+    low, high = ax.get_ylim()
+    spare = max(height - (high - low), 0) / 2
+    ax.set_ylim(low - spare, high + spare)
+
+
+def clarity_over_time(figure: "Figure", found: Findings) -> None:
+    _at_least(_curve(figure, found, "over time", "Pulse clarity", "clarity"), 0.1)
+
+
+def tempo_over_time(figure: "Figure", found: Findings) -> None:
+    _at_least(_curve(figure, found, "tempo over time", "Tempo (BPM)", "perceived tempo"), 10)
+
+
+def speed_over_time(figure: "Figure", found: Findings) -> None:
+    _at_least(_curve(figure, found, "speed over time", "Speed", "paper5"), 0.5)
+
+
+def beats(figure: "Figure", found: Findings) -> None:
+    if not found["beats"].width:
+        raise MirpyError("No beat was found.")
+    ax = figure.subplots()
+    width = min(1.0, MOST_STROKES / found["beats"].width)
+    ax.vlines(found["beats"].times, 0, found["beats"].values, color=ORANGE, linewidth=width)
+    ax.set(xlim=found.span, ylim=(0, 1), xlabel="Time (s)", ylabel="Fit of the beat")
 
 
 def parts(figure: "Figure", found: Findings) -> None:

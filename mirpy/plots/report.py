@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from mirpy.framing import FRAME
 from mirpy.plots import panels
 from mirpy.plots.findings import Findings
+from mirpy.speed.features import FRAME as SPEED_FRAME
 from mirpy.version import __version__
 from operators.audio.source import Audio
 from operators.errors import MirpyError
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 WIDTH, DPI = 10.0, 160  # inches, and dots an inch; our choices, sharp on a dense screen
+LEFT, RIGHT, ABOVE, BELOW = 1.1, 0.15, 0.25, 0.45  # inches around a time axis, so that all line up
 
 
 class Section(NamedTuple):
@@ -29,6 +31,7 @@ class Section(NamedTuple):
     draw: Callable[["Figure", Findings], None]
     height: float  # inches
     caption: str
+    is_over_time: bool = True
 
 
 SECTIONS = (
@@ -46,6 +49,7 @@ SECTIONS = (
         "How well the onset curve matches itself after each delay, weighted towards the tempi "
         "that listeners prefer. MAX, the best match, is the pulse clarity; MIN is the depth of "
         "the lowest point, and KURT says how pointed the shaded main peak is.",
+        is_over_time=False,
     ),
     Section(
         "Clarity over time", panels.clarity_over_time, 2.0,
@@ -67,11 +71,26 @@ SECTIONS = (
         "Left: how often two similar onsets lie a given time apart, with dotted lines at the "
         "multiples of the chosen beat. Right: the candidate tempi and the probability that the "
         "model gives each, with the chosen one in orange.",
+        is_over_time=False,
+    ),
+    Section(
+        "Beats", panels.beats, 1.7,
+        "Each stroke is a beat. It is taller where the music has an accent on that beat, and "
+        "short where the beat is only carried on through the music.",
+    ),
+    Section(
+        "Tempo over time", panels.tempo_over_time, 2.0,
+        f"The tempo of those beats, in overlapping windows of {SPEED_FRAME:g} s.",
+    ),
+    Section(
+        "Speed over time", panels.speed_over_time, 2.0,
+        f"The speed by the papers' five features, in overlapping windows of {SPEED_FRAME:g} s.",
     ),
     Section(
         "Each feature's share of the speed", panels.speed_shares, 2.9,
         "How far each feature moves the speed from that of the average reference clip, in the "
         "papers' two models. The bars of a model add up to its speed.",
+        is_over_time=False,
     ),
 )  # fmt: skip
 
@@ -181,7 +200,12 @@ def _headlines(found: Findings) -> str:
 def _figure(section: Section, found: Findings) -> str:
     from matplotlib.figure import Figure
 
-    figure = Figure((WIDTH, section.height), DPI, layout="constrained")
+    figure = Figure(
+        (WIDTH, section.height), DPI, layout=None if section.is_over_time else "constrained"
+    )
+    if section.is_over_time:
+        top, bottom = 1 - ABOVE / section.height, BELOW / section.height
+        figure.subplots_adjust(LEFT / WIDTH, bottom, 1 - RIGHT / WIDTH, top)
     heading = f"<h2>{section.title}</h2>"
     try:
         section.draw(figure, found)

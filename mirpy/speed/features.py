@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar, Unpack
 import numpy as np
 
 from mirpy.feature import feature
+from mirpy.framing import framing, gated
 from mirpy.options import Settings
 from mirpy.speed import models
 from mirpy.speed.options import (
@@ -13,6 +14,7 @@ from mirpy.speed.options import (
     OnsetOptions,
     SeparationOptions,
     SpeedOptions,
+    TempoCurveOptions,
     TempoOptions,
 )
 from mirpy.speed.pipeline import FEATURES, Pipeline
@@ -20,11 +22,24 @@ from mirpy.speed.separation import cqt_percussive, stft_percussive, without
 from operators.errors import MirpyError
 from operators.graph import Kind, Node, Signal, Source, as_node, compute
 from operators.onsets.opening import OpensMidway, WithoutOpening
+from operators.tempo.filters import BEATS
+from operators.tempo.levels import SAME_TEMPO
 
 Built = TypeVar("Built")
 
-SAME_TEMPO = 0.06  # tempi within this share of each other are one candidate; our choice
+FRAME = 10.0  # seconds; our choice: the length of the clips that the models were fitted to
+NARROWEST = 1.02  # of the highest tempo over the lowest; our choice
 LEAST_PROBABILITY = 0.001  # of a tempo candidate worth listing; our choice
+CAPTIONS = {
+    "harmonic_density": ("Harmonic onset density", "per second"),
+    "bass_density": ("Bass onset density", "per second"),
+    "perceptual_density": ("Perceptual onset density", "per second"),
+    "strong_density": ("Density of strong onsets", "per second"),
+    "strong_ioi": ("Recurrence of strong sounds", "per second"),
+    "tempo_s_curve": ("Tempo on the S-curve", "BPM"),
+    "percussiveness": ("Percussiveness", "dB"),
+    "sf_cqt": ("Flux of the harmonic part", "dB"),
+}
 
 
 def _waveform(source: Source) -> Node:
@@ -41,11 +56,28 @@ def build(
     select: Callable[[Pipeline, Settings], Built],
 ) -> Built:
     """What `select` takes from the pipeline that these keywords set."""
-    settings = Settings(options, (), keywords)
-    pipeline = Pipeline(_waveform(source), lambda name, choices: choices[settings[name]])
-    built = select(pipeline, settings)
+    settings = Settings(options, (), keywords, own_frame=FRAME, gate=True)
+    audio, frames = _waveform(source), framing(settings)
+    pipeline = Pipeline(
+        audio, lambda name, choices: choices[settings[name]], frames, lambda: _tempi(settings)
+    )
+    built: Any = select(pipeline, settings)
+    if frames and isinstance(built, Node):
+        built = gated(built, audio, settings["gate"])
     settings.refuse_unread(Kind.WAVEFORM)
     return built
+
+
+def _tempi(settings: Settings) -> tuple[float, float | None] | None:
+    low, high = settings["min_tempo"] or 0.0, settings["max_tempo"]
+    slowest, fastest = 60 / BEATS[[-1, 0]]
+    if min(high or fastest, fastest) < NARROWEST * max(low, slowest):
+        raise MirpyError(
+            f"There is no room for a tempo from min_tempo={low or slowest:g} to "
+            f"max_tempo={high or fastest:g}. "
+            f"Give a wider range within {slowest:g} to {fastest:g} BPM."
+        )
+    return (low, high) if low or high else None
 
 
 class Parts(NamedTuple):
@@ -94,39 +126,54 @@ def onsets(source: Source, **keywords: Unpack[OnsetOptions]) -> Node:
 
 
 @feature("Perceived tempo", "BPM")
-def perceived_tempo(source: Source, **keywords: Unpack[TempoOptions]) -> Node:
+def perceived_tempo(source: Source, **keywords: Unpack[TempoCurveOptions]) -> Node:
     """The tempo that a listener would tap, from 35 to 260 BPM. NaN without a pair of onsets.
 
     By default this is our extension of the method of Elowsson et al. (2013), which works on music
     without drums too. ``tempo_method="paper"`` keeps to their section 3.6. `tempo_candidates` gives
-    the runners-up.
+    the runners-up. With frames, it is the tempo of the `beats` in each.
     """
-    return build(source, TempoOptions, keywords, lambda pipeline, _: pipeline.perceived_tempo)
+    return build(source, TempoCurveOptions, keywords, lambda pipeline, _: pipeline.perceived_tempo)
 
 
 def tempo_candidates(source: Source, **keywords: Unpack[TempoOptions]) -> dict[float, float]:
     """The tempi that `perceived_tempo` chose from, in BPM, with their probabilities; best first."""
-    best = perceived_tempo.node(source, **keywords)
+    best = build(source, TempoOptions, keywords, lambda pipeline, _: pipeline.whole_tempo)
     tempo, distribution = compute(best, best.inputs[0])
     return candidates(distribution, float(tempo))
 
 
 def candidates(distribution: Signal, tempo: float) -> dict[float, float]:
-    """The peaks of a distribution, each with the probability around it. The first is `tempo`."""
+    """The peaks of a `Judged` distribution, with shares of their heights. The first is `tempo`."""
     odds, tempi = distribution.values.copy(), 60 / distribution.lags
     found: dict[float, float] = {}
-    while not np.isnan(tempo):
+    while odds.any() and not np.isnan(tempo):
         peak = float(tempi[odds.argmax()])
-        around = np.abs(tempi / peak - 1) <= SAME_TEMPO
-        if odds[around].sum() < LEAST_PROBABILITY:
-            break
-        found[peak if found else tempo] = float(odds[around].sum())
-        odds[around] = 0
-    return found
+        found[peak if found else tempo] = float(odds.max())
+        odds[np.abs(peak / tempi - 1) <= SAME_TEMPO / 2] = 0
+    total = sum(found.values())
+    return {bpm: odds / total for bpm, odds in found.items() if odds >= LEAST_PROBABILITY * total}
 
 
-class SpeedFeatures(dict[str, float]):
-    """The eight features by name.
+@feature("Beats")
+def beats(source: Source, **keywords: Unpack[TempoOptions]) -> Node:
+    """The times of the beats that a listener would tap, as an array of seconds in the recording.
+
+    They follow changes of tempo, and there are none in silence. ``beats.node(source).fit()`` is a
+    node for how well they fit the music, overall or with ``frame=`` over time.
+
+    Examples
+    --------
+    >>> import mirpy as mp, numpy as np
+    >>> clicks = mp.Audio(1.0 * (np.arange(64000) % 8000 == 4000), rate=16000)
+    >>> mp.beats(clicks).round(2)
+    array([0.25, 0.75, 1.25, 1.75, 2.25, 2.75, 3.25, 3.75])
+    """
+    return build(source, TempoOptions, keywords, lambda pipeline, _: pipeline.beats)
+
+
+class SpeedFeatures(dict[str, Any]):
+    """The eight features by name: floats, or with frames curves.
 
     Attributes
     ----------
@@ -146,9 +193,13 @@ class SpeedFeatures(dict[str, float]):
 def feature_nodes(source: Source, **keywords: Unpack[FeatureOptions]) -> dict[str, Node]:
     """The eight features, and last the percussive ratio, which carries the flag."""
 
-    def select(pipeline: Pipeline, _: Settings) -> dict[str, Node]:
+    def select(pipeline: Pipeline, settings: Settings) -> dict[str, Node]:
         ratio = models.percussive_ratio(pipeline)
-        features = {name: getattr(pipeline, name) for name in FEATURES}
+        depth = settings["gate"] if pipeline.frames else False
+        features = {
+            name: gated(getattr(pipeline, name), as_node(source), depth).captioned(*CAPTIONS[name])
+            for name in FEATURES
+        }
         return features | {"percussive_ratio": models.Flagged(ratio, ratio)}
 
     return build(source, FeatureOptions, keywords, select)
@@ -156,9 +207,10 @@ def feature_nodes(source: Source, **keywords: Unpack[FeatureOptions]) -> dict[st
 
 def speed_features(source: Source, **keywords: Unpack[FeatureOptions]) -> SpeedFeatures:
     """The eight features of Elowsson et al. (2013), as a dict. Keywords: `speed`'s, but `model`."""
-    *values, ratio = map(float, compute(*feature_nodes(source, **keywords).values()))
+    results = compute(*feature_nodes(source, **keywords).values())
+    *values, ratio = (result if result.clock else float(result) for result in results)
     features = SpeedFeatures(zip(FEATURES, values, strict=True))
-    features.percussive_ratio = ratio
+    features.percussive_ratio = float(ratio)
     return features
 
 

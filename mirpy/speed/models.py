@@ -82,12 +82,13 @@ def published(pipeline: Pipeline, betas: Mapping[str, float]) -> Node:
 def listener_terms(pipeline: Pipeline) -> dict[str, Node]:
     """The predictors of our own model."""
     flux = adaptive_flux(pipeline.audio, pipeline.vibrato, high=COMMON_TOP)
+    levels = pipeline.sounding(half_octaves(pipeline.audio, COMMON_TOP))
     return {
-        "expected tempo": ExpectedTempo(pipeline.tempo_distribution),
+        "expected tempo": pipeline.over_time(ExpectedTempo(pipeline.tempo_distribution)),
         "strong density": pipeline.strong_density,
         "strong IOI": pipeline.strong_ioi,
-        "flux": Mean(pipeline.sounding(flux)),
-        "flutter": Modulation(pipeline.sounding(half_octaves(pipeline.audio, COMMON_TOP)), FLUTTER),
+        "flux": pipeline.over_time(Mean(pipeline.sounding(flux))),
+        "flutter": pipeline.over_time(Modulation(levels, FLUTTER)),
     }
 
 

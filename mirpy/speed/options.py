@@ -2,7 +2,9 @@
 
 from typing import Annotated, Literal, TypedDict
 
+from mirpy.framing import CurveOptions
 from mirpy.options import Option
+from operators.graph import Positive
 
 
 class SeparationOptions(TypedDict, total=False):
@@ -36,9 +38,15 @@ class TempoOptions(VibratoOptions, total=False):
             "extended",
         ),
     ]
+    min_tempo: Annotated[Positive | None, Option("The slowest tempo in BPM; 35 by default.")]
+    max_tempo: Annotated[Positive | None, Option("The fastest tempo in BPM; 260 by default.")]
 
 
-class FeatureOptions(TempoOptions, total=False):
+class TempoCurveOptions(TempoOptions, CurveOptions, total=False):
+    pass
+
+
+class FeatureOptions(TempoCurveOptions, total=False):
     s_curve: Annotated[bool, Option("Flatten the tempo below 60 and above 160 BPM.", True)]
 
 

@@ -5,16 +5,27 @@ from functools import cached_property
 from typing import Any
 
 from mirpy.fitted import constants
-from mirpy.frontends import half_octaves, octaves_and_rms, prepared, sounding
+from mirpy.frontends import (
+    adaptive_flux,
+    half_octaves,
+    loudness,
+    octaves_and_rms,
+    prepared,
+    sounding,
+)
 from mirpy.speed import detectors
 from mirpy.speed.separation import cqt_percussive, stft_percussive, without
+from operators.curves.spans import Spans, each_span
 from operators.curves.summaries import Mean
+from operators.envelopes.rests import WithoutRests
 from operators.envelopes.rms import RMS
-from operators.graph import Node
+from operators.graph import CURVES, Kind, Node
 from operators.onsets.clusters import Clusters, StrongClusters
 from operators.onsets.density import Density, StrongDensity
 from operators.onsets.events import AtOnsets
 from operators.onsets.strengths import PerceptualWeighting, Percussiveness, Strengths
+from operators.tempo.accents import Accents
+from operators.tempo.beats import BeatRate, Beats, TempoPath
 from operators.tempo.choice import BestTempo, SCurve, TempoDistribution
 from operators.tempo.filters import (
     BeatSpectrum,
@@ -30,6 +41,7 @@ from operators.tempo.intervals import (
     PeriodLength,
     StrongIOI,
 )
+from operators.tempo.levels import Judged, Within
 from operators.tempo.noise import UnlessNoise
 
 FEATURES = (
@@ -44,10 +56,15 @@ FEATURES = (
 )
 TEMPO_CONSTANTS = {"extended": "tempo", "paper": "tempo_paper"}  # ours, the default, comes first
 TEMPO_METHODS = tuple(TEMPO_CONSTANTS)
+LEVEL_FRAMES = (12.0, 4.0)  # seconds in which the metrical level is chosen anew; our choice
 HEIGHT_POWER = 0.5  # of a flux peak's height, as its strength in a histogram; our choice
 
 # Given a switch's name and its alternatives: one of them, or a `Switch` over all.
 Choose = Callable[[str, Mapping[Any, Any]], Any]
+
+
+def _is_detected(node: Node) -> bool:
+    return node.kind in (Kind.EVENTS, *CURVES) and not isinstance(node, WithoutRests)
 
 
 class _Lazy(Mapping[str, Node]):
@@ -69,9 +86,24 @@ class _Lazy(Mapping[str, Node]):
 class Pipeline:
     """Each stage is built when it is first asked for, so only the switches that matter are read."""
 
-    def __init__(self, source: Node, choose: Choose) -> None:
+    def __init__(
+        self,
+        source: Node,
+        choose: Choose,
+        frames: tuple[float, float] | None = None,
+        tempi: Callable[[], tuple[float, float | None] | None] = lambda: None,
+    ) -> None:
+        """`frames` are a length and a hop, for curves. `tempi` gives the range, if any."""
         self.audio = prepared(source)
-        self.choose = choose
+        self.choose, self.frames, self.tempi = choose, frames, tempi
+
+    def over_time(self, value: Node) -> Node:
+        """A measure of the whole, in each frame if there are any. Detection is not repeated."""
+        return (
+            each_span(value, Spans(self.audio, *self.frames), _is_detected)
+            if self.frames
+            else value
+        )
 
     # Waveforms.
 
@@ -168,14 +200,14 @@ class Pipeline:
             return papers | {
                 "onset density": DensityFilter(self.density(self.percussive_onsets)),
                 "perceptual density": DensityFilter(self.density(self.strengths, weighted=True)),
-                "strong density": DensityFilter(self.strong_density),
+                "strong density": DensityFilter(StrongDensity(self.strong_clusters)),
             }
         everything = self.all_pairs(alike=False)
         unlike = Blend(percussive, everything)
         return papers | {
             "unlike onsets": BeatSupport(everything),
             "onset density": DensityFilter(self.density(self.adaptive_onsets)),
-            "perceptual density": DensityFilter(self.perceptual_density),
+            "perceptual density": DensityFilter(self._perceptual_density),
             "all beats": BeatSupport(unlike, tuple(range(1, 13))),
             "regularity": BeatSpectrum(self.alike(method)),
             "metronome": Metronome(self.all_sounds),
@@ -187,7 +219,13 @@ class Pipeline:
         fitted, filters = constants(TEMPO_CONSTANTS[method]), self.tempo_filters(method)
         names, exponents = zip(*fitted["exponents"].items(), strict=True)
         chosen = tuple(filters[name] for name in names)
-        return TempoDistribution(chosen, exponents, fitted["preferred"], fitted["octaves"])
+        distribution = TempoDistribution(chosen, exponents, fitted["preferred"], fitted["octaves"])
+        return Within(distribution, *tempi) if (tempi := self.tempi()) else distribution
+
+    def _judged(self, method: str) -> Node:
+        if method == "paper":
+            return Judged(self._distribution(method))
+        return Judged(self._distribution(method), self.accents, constants("levels")["weights"])
 
     def _by_method(self, build: Callable[[str], Node]) -> Node:
         return self.choose("tempo_method", _Lazy(TEMPO_METHODS, build))
@@ -201,31 +239,52 @@ class Pipeline:
         return self._by_method(self._distribution)
 
     @cached_property
-    def perceived_tempo(self) -> Node:
+    def accents(self) -> Node:
+        return Accents(adaptive_flux(self.audio, self.vibrato), half_octaves(self.audio))
+
+    @cached_property
+    def whole_tempo(self) -> Node:
         levels = self.sounding(half_octaves(self.audio))
-        return BestTempo(self.tempo_distribution, UnlessNoise(self.intervals, levels))
+        return BestTempo(self._by_method(self._judged), UnlessNoise(self.intervals, levels))
+
+    @cached_property
+    def beats(self) -> Node:
+        spans = Spans(self.audio, *LEVEL_FRAMES, warn=False)
+        local = each_span(self.tempo_distribution, spans, _is_detected)
+        path = TempoPath(self.accents, self.whole_tempo, local)
+        return Beats(self.accents, path, loudness(self.audio))
+
+    @cached_property
+    def perceived_tempo(self) -> Node:
+        if self.frames:
+            return BeatRate(self.beats, Spans(self.audio, *self.frames))
+        return self.whole_tempo
 
     # The eight features.
 
     @cached_property
     def harmonic_density(self) -> Node:
-        return self.density(self.harmonic_onsets)
+        return self.over_time(self.density(self.harmonic_onsets))
 
     @cached_property
     def bass_density(self) -> Node:
-        return self.density(self.bass_onsets, self.harmonic_onsets)
+        return self.over_time(self.density(self.bass_onsets, self.harmonic_onsets))
 
     @cached_property
-    def perceptual_density(self) -> Node:
+    def _perceptual_density(self) -> Node:
         return self.density(self.strengths, self.harmonic_onsets, weighted=True)
 
     @cached_property
+    def perceptual_density(self) -> Node:
+        return self.over_time(self._perceptual_density)
+
+    @cached_property
     def strong_density(self) -> Node:
-        return StrongDensity(self.strong_clusters)
+        return self.over_time(StrongDensity(self.strong_clusters))
 
     @cached_property
     def strong_ioi(self) -> Node:
-        return StrongIOI(ClusterHistogram(self.strong_clusters))
+        return self.over_time(StrongIOI(ClusterHistogram(self.strong_clusters)))
 
     @cached_property
     def tempo_s_curve(self) -> Node:
@@ -235,8 +294,10 @@ class Pipeline:
 
     @cached_property
     def percussiveness(self) -> Node:
-        return Percussiveness(self.percussive_onsets)
+        return self.over_time(Percussiveness(self.percussive_onsets))
 
     @cached_property
     def sf_cqt(self) -> Node:
-        return Mean(self.sounding(detectors.sustained_flux(self.harmonic, self.audio)))
+        return self.over_time(
+            Mean(self.sounding(detectors.sustained_flux(self.harmonic, self.audio)))
+        )

@@ -11,7 +11,7 @@ from operators.curves.channels import one_channel
 from operators.curves.frames import frame_clock
 from operators.errors import MirpyError
 from operators.graph import CURVES, Array, FrameClock, Kind, Node, Operator, Positive, Signal
-from operators.graph.doubts import Doubt
+from operators.graph.doubts import Doubt, has_nan
 from operators.graph.parameters import Exponent
 
 HOP_SHARE = 0.1  # of the frame; the toolbox's
@@ -93,8 +93,4 @@ def undefined(reader: Node, result: Signal, lack: str) -> Signal:
     if any("is silent" in note for note in result.notes):
         return result
     text = f"{type(reader).__name__} is NaN: the {reader.inputs[0].kind} {lack}."
-    return result.noting(Doubt.about(_has_nan, text))
-
-
-def _has_nan(result: Signal) -> bool:
-    return bool(np.isnan(result.values).any())
+    return result.noting(Doubt.about(has_nan, text))

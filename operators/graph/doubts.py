@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 
+import numpy as np
+
 from operators.graph.signal import Signal
 
 
@@ -17,6 +19,11 @@ class Doubt(str):
         doubt = cls(text)
         doubt.concerns = concerns
         return doubt
+
+
+def has_nan(result: Signal) -> bool:
+    """What a note that explains a NaN concerns."""
+    return bool(np.isnan(result.values).any())
 
 
 def told(result: Signal) -> Signal:

@@ -59,6 +59,8 @@ class BestTempo(OfHistograms):
             lack = "is empty, since the audio has no two onsets between 0.2 and 5 s apart"
             return undefined(self, Signal(np.asarray(np.nan), notes=pairs.notes), lack)
         beats = distribution.lags[distribution.values.argmax()] * REFINEMENT
+        beats = beats[np.interp(beats, distribution.lags, distribution.values > 0) == 1]
+        beats = beats if len(beats) else distribution.lags[[distribution.values.argmax()]]
         multiples = np.arange(1, pairs.lags[-1] / beats[-1])
         tempo = Signal(np.asarray(60 / beats[mean_at(pairs, beats, multiples).argmax()]))
         longest = pairs.lags[pairs.values > 0][-1]

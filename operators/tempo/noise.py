@@ -10,6 +10,7 @@ from operators.periodicity.lagged_products import autocorrelate
 MOMENT = 0.2  # seconds over which a level is averaged
 STEADY = 1.0  # dB; the median distance of a band's level from its median
 PERIODS = (0.1, 1.7)  # seconds
+BURST = 6.0  # dB above the usual level, which sparse hits reach and noise does not
 CHANCE = 0.35  # the highest autocorrelation that a few seconds of noise reach
 
 
@@ -42,6 +43,8 @@ def is_noise(levels: Signal) -> bool:
     ):
         return False
     total = levels.values[:, size:].mean(axis=0, keepdims=True, dtype=float)
+    if np.percentile(total, 99) - np.median(total) > BURST:
+        return False
     first, stop = (round(period * levels.rate) for period in PERIODS)
     return bool(
         autocorrelate(total, range(first, min(stop, total.size // 2)), True)[0].max() < CHANCE

@@ -30,7 +30,7 @@ def page_of(source, folder):
 
 def test_a_page_is_whole_and_escaped_and_reads_the_file_once(tmp_path, monkeypatch):
     song = tmp_path / ("$\\x{$ 音楽 <b>.wav" if os.name == "posix" else "$x{$ 音楽.wav")
-    soundfile.write(song, DRUMS, RATE)
+    soundfile.write(song, np.tile(DRUMS, 2), RATE)
     reads, blocks = [], mp.Audio.blocks
     monkeypatch.setattr(mp.Audio, "blocks", lambda *given: reads.append(1) or blocks(*given))
     page = page_of(song, tmp_path)
@@ -101,6 +101,7 @@ def test_the_marks_lie_on_the_extremes_and_the_main_lobe():
 def test_a_fit_has_ratings_across_and_predictions_up():
     clips = pd.DataFrame({"rated": [1, 2, 3], "fitted": [1.1, 2, 2.8], "held_out": [1.5, 2, 2.4]})
     model = SimpleNamespace(clips=clips, r2=0.9, cv_r2=0.5, report={"rating": "$\\x{$ 速さ"})
+    model.repeats = pd.DataFrame({"cv_r2": [0.5]})
     ax = plot_fit(model, Figure().subplots())
     ax.figure.draw_without_rendering()
     for dots, column in zip(ax.collections, ["fitted", "held_out"], strict=True):
