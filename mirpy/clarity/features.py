@@ -45,6 +45,7 @@ def pulseclarity(source: Source, *options: Any, **keywords: Unpack[PulseClarityO
 
     By default this is MIRtoolbox's number: the highest autocorrelation of the onset curve between
     40 and 200 BPM, from about 0 to 1. ``'Min', 'Klapuri99'`` is the paper's best predictor.
+    ``model="listeners2"`` agrees best with listeners, and is on the paper's scale of 1 to 9.
 
     Examples
     --------

@@ -5,21 +5,35 @@ from functools import partial
 from typing import Any
 
 from mirpy.clarity import stages
-from mirpy.fitted import fitted_sum, standardised_sum
+from mirpy.fitted import constants, fitted_sum, standardised_sum
 from mirpy.framing import framing
-from mirpy.frontends import MEMORY, adaptive_flux, half_octaves, prepared, sounding
+from mirpy.frontends import (
+    BOTTOM,
+    MEMORY,
+    adaptive_flux,
+    half_octaves,
+    loudness,
+    prepared,
+    sounding,
+    stft,
+)
 from mirpy.options import Settings
 from operators.audio.resampling import Resample
 from operators.curves.arithmetic import HWR
 from operators.curves.formulas import Combination, Defined, Power, Product
 from operators.curves.frames import Frames
 from operators.curves.smoothing import LowPass
+from operators.curves.spans import Spans, each_span
 from operators.curves.summaries import Mean
 from operators.errors import MirpyError
-from operators.graph import Kind, Node
+from operators.graph import CURVES, Kind, Node
 from operators.onsets.level_flux import LevelFlux
 from operators.periodicity.autocor import Autocor
 from operators.periodicity.descriptors import Maximum, Witness
+from operators.periodicity.pulse import SHORTEST, TERMS, PulseTerms
+from operators.periodicity.pulse_rating import PulseRating
+from operators.spectral.bands import Bands
+from operators.spectral.levels import SoundLevel
 
 Predictor = Callable[..., Node]
 
@@ -53,6 +67,7 @@ PAPER: dict[str, tuple[float, dict[str, Any]]] = {
 PAPER_RATE = 44100
 
 TOP = 7300.0  # Hz; our choice, so that audio at 16 kHz and above gives the same
+MEL_BANDS, MEL_RANGE = 64, 70.0  # our choices; the range is in dB below the loudest of all
 SMOOTHING = 0.05  # seconds; our choice, which forgives a beat that is a little off
 
 
@@ -83,6 +98,24 @@ def listener_terms(
     }
 
 
+def pulse_terms(source: Node, frames: tuple[float, float] | None = None) -> Node:
+    """The terms of ``"listeners2"``. The curves are made once, and each frame is cut from them."""
+    audio = prepared(source)
+    mel = SoundLevel(Bands(stft(audio, 0.08, 0.01), MEL_BANDS, BOTTOM, TOP), MEL_RANGE, depth=0)
+    curves = (
+        adaptive_flux(audio, high=TOP),
+        LevelFlux(half_octaves(audio, TOP), step=4),
+        LevelFlux(mel),
+        adaptive_flux(audio, memory=MEMORY, high=TOP),
+    )
+    if not frames:
+        return PulseTerms(tuple(sounding(curve, audio) for curve in curves), loudness(audio))
+    if frames[0] < SHORTEST:
+        raise MirpyError(f"'listeners2' needs frames of {SHORTEST:g} s or more, not {frames[0]:g}.")
+    terms = PulseTerms(curves, loudness(audio))
+    return each_span(terms, Spans(audio, *frames), lambda node: node.kind in CURVES)
+
+
 def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
     """The model that the settings name. `predictor` builds one path from keywords."""
     name = settings["model"]
@@ -94,6 +127,11 @@ def model(source: Node, settings: Settings, predictor: Predictor) -> Node:
         terms = listener_terms(source, frame, hop)
         score = fitted_sum(terms, "clarity_listeners")
         return Defined(score, Witness(terms["periodicity"].inputs[0]))
+    if name == "listeners2":
+        settings.prefer(gate=bool(frame))
+        fitted = constants("clarity_listeners2")
+        weights = tuple(fitted["weights"][term] for term in TERMS)
+        return PulseRating(pulse_terms(source, framing(settings)), weights, fitted["intercept"])
     if name == "paper":
         betas = {term: beta for term, (beta, _) in list(PAPER.items())[: settings["factors"]]}
         terms = paper_terms(Resample(source, PAPER_RATE), framed)

@@ -198,9 +198,12 @@ class PulseClarityOptions(PeriodicityOptions, total=False):
     ]
     total: Annotated[Count, Option("How many peaks MeanPeaksAutocor averages.", 1, "Total")]
     model: Annotated[
-        Literal[1, 2, "both", "paper", "listeners"] | tuple[Literal[1, 2], ...] | None,
+        Literal[1, 2, "both", "paper", "listeners", "listeners2"]
+        | tuple[Literal[1, 2], ...]
+        | None,
         Option(
-            "In place of one descriptor: the toolbox's 1, 2 or [1, 2], 'paper' or 'listeners'.",
+            "In place of one descriptor: the toolbox's 1, 2 or [1, 2]; 'paper'; or our own "
+            "'listeners2', or the earlier 'listeners'.",
             None,
             "Model",
             synonyms={0: None},

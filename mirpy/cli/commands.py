@@ -22,7 +22,7 @@ from operators.files import replacing
 READING = ("clip", "rater", "raters", "encoding", "decimal", "sheet")  # of `read_ratings`
 DEMO_COLUMNS = {
     "pulse clarity": "pulseclarity",
-    "as listeners rate it": "pulseclarity(model=listeners)",
+    "as listeners rate it": "pulseclarity(model=listeners2)",
     "tempo (BPM)": "perceived_tempo",
     "perceived speed": "speed",
 }
@@ -57,9 +57,7 @@ def demo(options: Namespace) -> bool:
             for title, value in zip(DEMO_COLUMNS, row.values, strict=True)
         )
         print(f"{name:14}", *cells, row.error, sep="   ")
-    print(
-        "\nPulse clarity runs from 0 to 1, and ratings from about 3 to 5. Speed 0 is average music."
-    )
+    print("\nPulse clarity runs from 0 to 1, and ratings from 1 to 9. Speed 0 is average music.")
     print("Next, try your own files: mirpy analyze song.wav")
     if picture:
         from mirpy.plots.overview import demo_figure

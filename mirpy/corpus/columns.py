@@ -38,7 +38,14 @@ SETS = ("mirfeatures", "alluri2012")
 NAMES = (*CORE, *SPEED_NAMES, *toolbox.FEATURES, *SETS)
 EVENTS = ("onsets", "beats", "events", "attacktime")
 WHOLE = ("beatstrength", "beatspectrum", "percussive_ratio", *EVENTS, *SETS)  # these take no frames
-DEFAULT = ("pulseclarity", "speed", "tempo", "perceived_tempo", "speed_features")
+DEFAULT = (
+    "pulseclarity",
+    "speed",
+    "tempo",
+    "perceived_tempo",
+    "speed_features",
+    "pulseclarity(model=listeners2)",
+)
 DEFAULT_FRAMED = ("pulseclarity", "tempo", "eventdensity")
 RESERVED = ("file", "warning", "error")
 # The names of 0.1.0. Programs may use the later ones for graphs of their own.

@@ -15,6 +15,7 @@ from operators.periodicity.autocor import Autocor
 from operators.plotting.outline import Outline
 
 SPEED_HOP = 2.0  # seconds; our choice
+QUIET = ("rated over time", "tempo over time", "speed over time")  # their panels say what is amiss
 
 
 class _Span(Streaming):
@@ -40,6 +41,8 @@ def _nodes(audio: Node) -> dict[str, Node]:
         "span": _Span(audio),
         "waveform": Outline(audio),
         "clarity": clarity,
+        "rated clarity": pulseclarity.node(audio, model="listeners2"),
+        "rated over time": Outline(pulseclarity.node(audio, model="listeners2", frame=FRAME)),
         "best predictor": pulseclarity.node(audio, "Min", "Klapuri99"),
         "tempo": tempo.node(audio),
         "onset curve": Outline(autocor.source),
@@ -81,7 +84,7 @@ class Findings:
         told = (
             (str(outcome),) if isinstance(outcome, MirpyError) else outcome.notes
             for name, outcome in self._outcomes.items()
-            if name not in ("tempo over time", "speed over time")  # their panels say it
+            if name not in QUIET
         )
         self.doubts = list(dict.fromkeys(note for notes in told for note in notes))
 

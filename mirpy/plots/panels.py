@@ -114,6 +114,10 @@ def clarity_over_time(figure: "Figure", found: Findings) -> None:
     _at_least(_curve(figure, found, "over time", "Pulse clarity", "clarity"), 0.1)
 
 
+def rated_over_time(figure: "Figure", found: Findings) -> None:
+    _at_least(_curve(figure, found, "rated over time", "Rating, 1 to 9", "rated clarity"), 1)
+
+
 def tempo_over_time(figure: "Figure", found: Findings) -> None:
     _at_least(_curve(figure, found, "tempo over time", "Tempo (BPM)", "perceived tempo"), 10)
 

@@ -57,6 +57,10 @@ SECTIONS = (
         "average: it gives more weight to loud passages, and is lower if the tempo drifts.",
     ),
     Section(
+        "Rated clarity over time", panels.rated_over_time, 2.0,
+        f"How clear listeners would find the pulse of each {FRAME:g} s, by the model listeners2.",
+    ),
+    Section(
         "Harmonic and percussive parts", panels.parts, 2.6,
         "The sound split into sustained tones, and short noisy events such as drum hits and the "
         "attacks of notes. Both are drawn to one scale.",
@@ -96,6 +100,7 @@ SECTIONS = (
 
 # The name of each result, its heading, its format, and how to read it.
 HEADLINES = (
+    ("rated clarity", "Rated clarity", "{:.1f}", "1 to 9, by the model listeners2"),
     ("clarity", "Pulse clarity", "{:.3f}", "MAX: from about 0, no pulse, to 1"),
     (
         "best predictor",
@@ -113,7 +118,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1f2328; background: #fff;
   max-width: 1000px; margin: 2em auto; padding: 0 1em }
 h1 { font-size: 1.6em; margin: 0; overflow-wrap: anywhere }
 h2 { font-size: 1.1em; margin: 1.4em 0 .3em }
-dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: .7em }
+dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(140px, 1fr)); gap: .7em }
 dl div { background: #eef2f6; border-radius: 6px; padding: .6em .8em }
 dd { margin: 0; line-height: 1.25 } dd b { font-size: 1.7em }
 figure { margin: 0; break-inside: avoid } img { width: 100%; display: block }

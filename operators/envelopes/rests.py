@@ -21,7 +21,8 @@ CUT = 0.06  # seconds before a rest, in which music that is cut off has a click;
 class WithoutRests(Operator):
     """A curve or events, closed up as if the rests of the RMS curve `loudness` had been cut out.
 
-    A rest is 50 dB below the music. It lasts 2 s or more, or lies at either end.
+    A rest is 50 dB below the music. It lasts 2 s or more, or lies at either end. The gaps between
+    lone sounds stay, since closing them up would make a fast pulse out of none.
     """
 
     source: Node
@@ -33,6 +34,9 @@ class WithoutRests(Operator):
         rests = rests_of(loudness)
         if not len(rests):
             return signal
+        edges = np.r_[loudness.times[0], rests.ravel(), loudness.times[-1]]
+        is_music = np.diff(edges)[::2] >= SHORTEST_REST
+        rests = rests[is_music[:-1] | is_music[1:] | np.isinf(rests).any(axis=1)]
         times = signal.times
         if signal.kind is Kind.EVENTS:
             inner = rests[np.isfinite(rests).all(axis=1)]
