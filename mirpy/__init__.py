@@ -91,6 +91,7 @@ from operators.tempo.intervals import (
 
 if _typing.TYPE_CHECKING:
     from mirpy.corpus.api import extract, sweep
+    from mirpy.design.api import regressors
     from mirpy.mapping.fitting import fit_ratings, rank_predictors
     from mirpy.mapping.model import RatingModel, load_model
     from mirpy.plots.report import report
@@ -146,6 +147,7 @@ _LATER = _TOOLBOX | {
     "RatingModel": "mirpy.mapping.model",
     "load_model": "mirpy.mapping.model",
     "read_ratings": "mirpy.tables.ratings",
+    "regressors": "mirpy.design.api",
     "report": "mirpy.plots.report",
     "miraudio": "mirpy.toolbox.audio",
     "mirfeatures": "mirpy.toolbox.sets",
@@ -290,6 +292,7 @@ __all__ = [
     "pulseclarity",
     "rank_predictors",
     "read_ratings",
+    "regressors",
     "regularity",
     "report",
     "rms",

@@ -1,5 +1,6 @@
 """Curves on one time grid, such as that of an EEG recording or of a scanner."""
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -84,12 +85,18 @@ def on_grid(
         if signal.kind is Kind.EVENTS:
             columns[name] = np.diff(np.searchsorted(signal.times, bounds)).astype(float)
             continue
-        rows = signal.values.reshape(-1, signal.width)
-        elements = signal.rows() if signal.labels else range(len(rows))
-        for element, row in zip(elements, rows, strict=True):
-            label = name if len(signal.shape) == 1 else f"{name}.{element}"
-            columns[label] = _sampled(signal.times, row.astype(float), grid, bounds, hold)
+        for label, row in rows_of(name, signal).items():
+            columns[label] = sampled(signal.times, row.astype(float), grid, bounds, hold)
     return pd.DataFrame(columns, index=pd.Index(grid, name="time"))
+
+
+def rows_of(name: str, signal: Signal) -> dict[str, Array]:
+    """Each row of a result over time, by the name of its column."""
+    if len(signal.shape) == 1:
+        return {name: signal.values}
+    rows = signal.values.reshape(math.prod(signal.shape[:-1]), signal.width)
+    elements = signal.rows() if signal.labels else range(len(rows))
+    return {f"{name}.{element}": row for element, row in zip(elements, rows, strict=True)}
 
 
 def _computed(curves: Mapping[str, Any]) -> dict[str, Signal]:
@@ -134,7 +141,8 @@ def _irregular(times: Any) -> tuple[Array, Array]:
     return grid, (around[1:] + around[:-1]) / 2
 
 
-def _sampled(times: Array, values: Array, grid: Array, bounds: Array, hold: bool) -> Array:
+def sampled(times: Array, values: Array, grid: Array, bounds: Array, hold: bool) -> Array:
+    """A curve's mean over each cell of `grid`, or where the curve is coarser, its value there."""
     outside = None if hold else np.nan
     points = np.interp(grid, times, values, outside, outside)
     if len(times) < 2:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from typing import Any
 
-from mirpy.cli import commands
+from mirpy.cli import commands, design
 from mirpy.corpus.columns import DEFAULT, NAMES
 from mirpy.version import __version__
 
@@ -17,7 +17,7 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser("mirpy", description=description, epilog=EXIT_CODES, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"mirpy {__version__}")
     group = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add in (_demo, _analyze, _sweep, _fit, _predict, _report, _info):
+    for add in (_demo, _analyze, _sweep, _fit, _predict, _report, _regressors, _info):
         add(group)
     return parser
 
@@ -162,6 +162,10 @@ def _predict(group: Any) -> None:
 def _report(group: Any) -> None:
     add = _one_file(_command(group, commands.report, "song.wav -o report.html"))
     add("-o", "--output", metavar="PAGE", help="the .html file to write (default: standard output)")
+
+
+def _regressors(group: Any) -> None:
+    design.add_arguments(_one_file(_command(group, design.regressors, *design.EXAMPLES)))
 
 
 def _info(group: Any) -> None:

@@ -9,7 +9,7 @@ from operators.errors import MirpyError, MirpyWarning
 from operators.graph.memory import cache
 from operators.graph.node import Source, as_node
 from operators.graph.parameters import Count, conform
-from operators.graph.plan import BLOCK_SIZE, Plan, Step, is_ours
+from operators.graph.plan import BLOCK_SIZE, Outcome, Plan, Step, is_ours
 from operators.graph.signal import FrameView, Kind, Signal
 
 NARROW = 2**16  # values; our choice: a result on the way is cached only if it is this small
@@ -39,6 +39,16 @@ def compute(*nodes: Source, block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
 
 def evaluate(nodes: Iterable[Source], block_size: int = BLOCK_SIZE) -> tuple[Signal, ...]:
     """`compute`, for a caller that tells the results' notes by itself."""
+    results = []
+    for outcome in attempt(nodes, block_size):
+        if isinstance(outcome, MirpyError):
+            raise outcome
+        results.append(outcome)
+    return tuple(results)
+
+
+def attempt(nodes: Iterable[Source], block_size: int = BLOCK_SIZE) -> list[Outcome]:
+    """The result of each node, or the error that stopped it."""
     asked = list(map(as_node, nodes))
     plan = Plan(asked, cache._get)
     targets = {plan.steps[index].key for index in plan.targets}
@@ -48,13 +58,12 @@ def evaluate(nodes: Iterable[Source], block_size: int = BLOCK_SIZE) -> tuple[Sig
         if (is_narrow or step.key in targets) and not isinstance(signal.data, FrameView):
             cache._put(step.key, signal)
 
-    results = []
-    for node, outcome in zip(asked, plan.run(block_size=block_size, keep=keep), strict=True):
-        if isinstance(outcome, MirpyError):
-            raise outcome
-        title, unit = node.caption
-        results.append(outcome.replace(outcome.values, title=title, unit=unit).read_only())
-    return tuple(results)
+    outcomes = plan.run(block_size=block_size, keep=keep)
+    for index, (node, outcome) in enumerate(zip(asked, outcomes, strict=True)):
+        if isinstance(outcome, Signal):
+            title, unit = node.caption
+            outcomes[index] = outcome.replace(outcome.values, title=title, unit=unit).read_only()
+    return outcomes
 
 
 def warn(notes: str | Iterable[str]) -> None:

@@ -1,0 +1,1 @@
+"""Regressors: features on the time grid of a scanner or an amplifier."""
