@@ -112,7 +112,7 @@ class FFmpeg:
         self.rate: int = first.sample_rate
         self.channels: int = first.layout.nb_channels
         self._lead = round((lead + self._timeline.lateness(_time(first), 0)) * self.rate)
-        seconds = self._stated_seconds(counted)
+        seconds = self._stated_seconds(counted, _time(first))
         self.frames: int | None = round(seconds * self.rate) if seconds else None
 
     def chunks(self, start: int) -> Chunks:
@@ -172,15 +172,19 @@ class FFmpeg:
             self.cut_short = True
             yield None  # drains the decoder
 
-    def _stated_seconds(self, counted: bool) -> float | None:
+    def _stated_seconds(self, counted: bool, begins: float | None) -> float | None:
         name = self._container.format.name.split(",")[0]
         if not (name in STATE_LENGTH or (name == "mp3" and counted)):
             return None
         lead = self._lead / self.rate
+        start = float((self._stream.start_time or 0) * (self._stream.time_base or 0))
+        if begins is not None and begins > start + PADDING:
+            # FFmpeg has not looked as far as the sound, and gives it the times of the whole film.
+            lead -= begins - start
         if self._stream.duration and self._stream.time_base:
             return float(self._stream.duration * self._stream.time_base) + lead
         # Matroska states when a track ends, in a tag, and when the longest track ends.
-        delay = float((self._stream.start_time or 0) * (self._stream.time_base or 0)) - lead
+        delay = start - lead
         try:
             hours, minutes, seconds = self._stream.metadata["DURATION"].split(":")
             return int(hours) * 3600 + int(minutes) * 60 + float(seconds) - delay

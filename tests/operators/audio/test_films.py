@@ -124,3 +124,10 @@ def test_libsndfile_is_given_an_open_file_to_write(tmp_path, monkeypatch):
         mp.Audio(PIECE, RATE).save(tmp_path / "曲.wav")
     assert [type(file) for file in given] == [int]
     np.testing.assert_allclose(mp.Audio(tmp_path / "曲.wav"), PIECE, atol=1e-7)
+
+
+@pytest.mark.filterwarnings("error:.*damaged")
+def test_a_sound_that_starts_later_than_ffmpeg_looks_has_the_length_of_the_film(tmp_path):
+    path = write(tmp_path / "film.mkv", "aac", [(20, beeps([0.5], 2))], seconds=22)
+    assert mp.info(path).duration == pytest.approx(22, abs=0.05)
+    assert first_after(np.asarray(mp.Audio(path)), 0) == pytest.approx(20.5, abs=0.025)
