@@ -1,4 +1,4 @@
-"""A table of regressors as a TSV file, with a JSON sidecar that gives its times and its settings."""
+"""A table of regressors as a TSV file, with a JSON sidecar that has its times and settings."""
 
 import gzip
 import json

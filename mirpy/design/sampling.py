@@ -13,17 +13,14 @@ from operators.graph import Array
 # Our choices.
 RESPONSE_STEP = 0.02  # seconds, at most, between the points that are convolved
 MOST_PARTS = 32  # into which a row is cut for the low-pass filter
-CUTOFF, REACH, BETA = (
-    0.4,
-    8,
-    5.0,
-)  # of the rows' rate; rows; Kaiser's: 50 dB down from half the rate
+CUTOFF = 0.4  # of the rows' rate, so that all above half that rate is 50 dB down
+REACH, BETA = 8, 5.0  # the filter's rows on either side, and the shape of its Kaiser window
 TINY = 1e-9  # seconds; the rounding of a time
 
 
 @dataclass(frozen=True)
 class Rows:
-    """`count` moments, `step` seconds apart. The `first` is in seconds from the stimulus's start."""
+    """`count` moments, `step` seconds apart. The `first` is timed from the stimulus's start."""
 
     first: float
     step: float

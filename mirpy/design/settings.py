@@ -68,7 +68,7 @@ class Design:
         return DEPTH if self.gate is True else self.gate or None
 
     def rows(self, duration: float) -> Rows:
-        """The rows of a run with a stimulus of this length: every volume that starts before its end."""
+        """The rows for a stimulus of this length: every volume that starts before its end."""
         end = self.onset + duration
         count = self.volumes or math.ceil(min((end - TINY) / self.step, MAX_GRID + 1))
         if end <= TINY or self.onset >= count * self.step:
