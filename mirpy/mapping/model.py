@@ -1,5 +1,6 @@
 """A fitted model of ratings: its figures, its predictions, and its file."""
 
+import html
 import os
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -87,6 +88,9 @@ class RatingModel(Figures):
         storage.write(
             path, self.method, self.predictors, self._regression, self._tables, self.report
         )
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.summary())}</pre>"
 
     def __repr__(self) -> str:
         return (

@@ -207,6 +207,13 @@ class Node:
         """Write a waveform to an audio file, block by block. The extension gives the format."""
         provided("save")(self, path)
 
+    def play(self) -> Any:
+        """Compute a waveform, and return a player of it, which a notebook shows."""
+        return provided("play")(self)
+
+    def _repr_html_(self) -> str:
+        return provided("node_html")(self)
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.compute(), dtype, copy=copy)
 

@@ -15,6 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from operators.arrays import Array
 from operators.errors import MirpyError
+from operators.graph.arraylike import ArrayLike
 from operators.graph.clock import Clock
 from operators.graph.hooks import provided
 
@@ -63,8 +64,11 @@ class FrameView:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Signal:
+class Signal(ArrayLike):
     """The result of a node. `numpy.asarray` gives its values, and `float` a single one.
+
+    It has the length, the indexing, the arithmetic and the usual methods of its values, all of
+    which give plain arrays. `to_pandas` keeps the times.
 
     Attributes
     ----------
@@ -178,6 +182,20 @@ class Signal:
         """Draw it, on matplotlib axes if given. Returns the axes."""
         return provided("plot_signal")(self, ax, **style)
 
+    def to_pandas(self) -> Any:
+        """A Series indexed by time, or a DataFrame if there are several values at each time.
+
+        A result for the whole recording is indexed by its labels, lags or frequencies.
+        """
+        return provided("to_pandas")(self)
+
+    def play(self) -> Any:
+        """A player of this waveform, which a notebook shows."""
+        return provided("play")(self)
+
+    def _repr_html_(self) -> str:
+        return provided("signal_html")(self)
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.data, dtype, copy=copy)
 
@@ -187,10 +205,11 @@ class Signal:
         return float(self.values.item())
 
     def __repr__(self) -> str:
+        name = (self.title or self.kind) + f" ({self.unit})" * bool(self.unit)
         if not self.shape:
-            return f"<{self.kind} {float(self):.6g}>"
+            return f"<{name} {float(self):.6g}>"
         rate = f" at {self.rate:g} Hz" if self.clock is not None and self.rate > 0 else ""
-        return f"<{self.kind} of shape {self.shape}{rate}>"
+        return f"<{name} of shape {self.shape}{rate}>"
 
 
 def join(blocks: Sequence[Signal]) -> Signal:

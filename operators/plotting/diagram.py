@@ -24,11 +24,11 @@ COLOURS = {"read once": "#eef2f6", "shared": "#ffd592", "switch": "#c9e8d2"}
 SHARED_EDGE, EDGE = "#c77700", "#59636e"
 
 
-def draw_graph(node: Node, ax: "Axes | None" = None) -> "Axes":
+def draw_graph(node: Node, ax: "Axes | None" = None, figure: Any = None) -> "Axes":
     """Draw each distinct node once, with those that several others read in orange.
 
-    Nothing is computed. A new figure is as large as the graph needs; in given axes the text shrinks
-    to fit.
+    Nothing is computed. A new figure, or an empty `figure`, is made as large as the graph needs;
+    in given axes the text shrinks to fit.
     """
     nodes, keys = list(node.walk()), Keys()
     if len(nodes) > MOST_NODES:
@@ -43,7 +43,7 @@ def draw_graph(node: Node, ax: "Axes | None" = None) -> "Axes":
     sizes = [(LETTER * max(map(len, t)) + 2 * PADDING, LINE * len(t) + PADDING) for t in texts]
     layout = layered(sources, [width for width, _ in sizes])
     y, halves = _levels(layout, [height for _, height in sizes])
-    ax, scale = _framed(ax, layout, sizes, max(y) + halves[len(nodes) - 1])
+    ax, scale = _framed(ax, figure, layout, sizes, max(y) + halves[len(nodes) - 1])
     for route in layout.routes:
         colour = SHARED_EDGE if readers[route[0]] > 1 else EDGE
         ends = sizes[route[0]][1] / 2, sizes[route[-1]][1] / 2
@@ -99,14 +99,17 @@ def _levels(layout: Layout, heights: list[float]) -> tuple[list[float], list[flo
 
 
 def _framed(
-    ax: "Axes | None", layout: Layout, sizes: list[tuple[float, float]], bottom: float
+    ax: "Axes | None", figure: Any, layout: Layout, sizes: list[tuple[float, float]], bottom: float
 ) -> tuple["Axes", float]:
     """Axes that span the layout, and the points on paper for each point of it."""
     reach = max(width for width, _ in sizes) / 2 + PADDING
     left, right = min(layout.x) - reach, max(layout.x) + reach
     width, height = right - left, bottom + BETWEEN + PADDING
-    is_new = ax is None
-    ax = axes(ax, (max(width / 72, 3), height / 72))
+    is_new, size = ax is None, (max(width / 72, 3), height / 72)
+    if figure is not None:
+        figure.set_size_inches(size)
+        ax = figure.subplots()
+    ax = axes(ax, size)
     if is_new:
         ax.set_position((0, 0, 1, 1))  # this also takes it out of the automatic layout
     ax.set(xlim=(left, right), ylim=(bottom + BETWEEN, -PADDING), aspect="equal")

@@ -1,5 +1,7 @@
 """What the values and the rows of a result are called, with their units."""
 
+import re
+
 from operators.graph import Kind, Node
 
 TIME = "Time (s)"
@@ -69,6 +71,44 @@ KEEPING = {
     *("Bands", "Defined", "DropEnd", "Excess", "Frames", "HWR", "LowPass", "Magnitude", "Mask"),
     *("Mean", "Median", "Onsets", "Peaks", "PerceptualWeighting", "Resample", "WithoutOffsets"),
 }
+
+# The titles of operators whose names do not say what their result is.
+TITLES = {
+    "Audio": "Waveform",
+    "Autocor": "Autocorrelation",
+    "CQT": "Constant-Q spectrogram",
+    "Enhance": "Enhanced autocorrelation",
+    "Filterbank": "Frequency bands",
+    "Flux": "Spectral flux",
+    "Maximum": "Highest autocorrelation",
+    "Minimum": "Lowest autocorrelation",
+    "Resonance": "Autocorrelation, weighted by resonance",
+    "RMS": "RMS energy",
+    "STFT": "Spectrogram",
+}
+# Operators that leave their input what it was, in a user's words.
+UNSEEN = {
+    *("Audible", "Defined", "DropEnd", "Extract", "Flagged", "Gate", "Labelled", "Loaded", "Mend"),
+    *("OutsideRests", "Pad", "Resample", "ToolboxResample", "UnlessSilent"),
+    *("WithoutOffsets", "WithoutOpening", "WithoutRests"),
+}
+# Arithmetic, whose result is best named by its kind.
+STEPS = {"Add", "Diff", "HWR", "Log", "LowPass", "Mask", "Normalize", "Smooth", "Sum"}
+
+
+def title_of(node: Node) -> str:
+    """What a node computes, in words."""
+    name = type(node).__name__.lstrip("_")
+    if node.caption[0]:
+        return node.caption[0]
+    if node.inputs and (name in UNSEEN or (name in STEPS and node.kind is Kind.VALUE)):
+        return title_of(node.inputs[0])
+    if name == "Row":
+        return f"{title_of(node.inputs[0])}: {node.parameters['which']}"
+    if name in STEPS:
+        return node.kind.capitalize()
+    first, *rest = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z]+", name) or [name]
+    return TITLES.get(name, " ".join([first, *(w if w.isupper() else w.lower() for w in rest)]))
 
 
 def with_unit(title: str, unit: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from operators.graph import Array, Kind, Node, Signal
 from operators.plotting.canvas import axes, image, literal, say, tempo_axis
-from operators.plotting.labels import OF_KIND, ROWS, TIME, value_label, with_unit
+from operators.plotting.labels import OF_KIND, ROWS, TIME, title_of, value_label, with_unit
 from operators.plotting.outline import MOST_LINES, Outline, outline
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def plot_node(node: Node, ax: "Axes | None" = None, **style: Any) -> "Axes":
     """
     title = style.pop("title", None)
     result = Outline(node).compute()
-    title = node.caption[0] or type(node).__name__ if title is None else title
+    title = title_of(node) if title is None else title
     return draw(result, ax, value_label(node), title, style)
 
 
