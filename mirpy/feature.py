@@ -3,7 +3,7 @@
 import functools
 import inspect
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Generic, ParamSpec, get_args, get_origin, get_type_hints
 
 from mirpy.options import declared
@@ -21,13 +21,15 @@ class Feature(Generic[Arguments]):
 
     __name__: str
 
-    def __init__(self, build: Callable[Arguments, Node], title: str, unit: str = "") -> None:
+    def __init__(
+        self, build: Callable[Arguments, Node], title: str, unit: str = "", **defaults: Any
+    ) -> None:
         self._build, self._caption = build, (title, unit)
         functools.update_wrapper(self, build)
         self.__signature__ = inspect.signature(build).replace(return_annotation=Any)
         keywords = get_type_hints(build).get("keywords")
         if get_origin(keywords):
-            self._document(get_args(keywords)[0])
+            self._document(get_args(keywords)[0], defaults)
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
         result = self.node(*args, **kwargs).compute()
@@ -49,7 +51,7 @@ class Feature(Generic[Arguments]):
     def __repr__(self) -> str:
         return f"<mirpy.{self.__name__}>"
 
-    def _document(self, options: type) -> None:
+    def _document(self, options: type, defaults: Mapping[str, Any]) -> None:
         """Put the declared options where ``help`` and a notebook's completion look for them."""
         lines = ["Other Parameters", "----------------"]
         *positional, _ = self.__signature__.parameters.values()
@@ -58,8 +60,9 @@ class Feature(Generic[Arguments]):
             spellings = ", ".join(repr(w) for w in (entry.option.word, *entry.option.flags) if w)
             about = entry.option.about + (f" MATLAB style: {spellings}." if spellings else "")
             lines += [entry.keyword, textwrap.indent(textwrap.fill(about, 92), "    ")]
+            default = defaults.get(entry.keyword, entry.option.default)
             keywords.append(
-                inspect.Parameter(entry.keyword, inspect.Parameter.KEYWORD_ONLY, default=...)
+                inspect.Parameter(entry.keyword, inspect.Parameter.KEYWORD_ONLY, default=default)
             )
         self.__signature__ = self.__signature__.replace(parameters=[*positional, *keywords])
         head, _mark, examples = inspect.cleandoc(self.__doc__ or "").partition("\n\nExamples\n")
@@ -67,7 +70,10 @@ class Feature(Generic[Arguments]):
 
 
 def feature(
-    title: str, unit: str = ""
+    title: str, unit: str = "", **defaults: Any
 ) -> Callable[[Callable[Arguments, Node]], Feature[Arguments]]:
-    """Make a `Feature`, whose results and plots have this title and this unit."""
-    return lambda build: Feature(build, title, unit)
+    """Make a `Feature`, whose results and plots have this title and this unit.
+
+    Its signature shows the declared defaults, or these `defaults` where it has its own.
+    """
+    return lambda build: Feature(build, title, unit, **defaults)

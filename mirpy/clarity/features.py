@@ -27,10 +27,10 @@ from operators.periodicity.tempi import Tempi, TempoSpectrum
 from operators.tempo.beat_strength import BeatHistogram, BeatStrength
 
 # Where the toolbox's functions differ in their defaults.
-CLARITY_DEFAULTS = {"filterbank": "Scheirer", "bands": stages.GAMMATONE_BANDS}
-TEMPO_DEFAULTS = {"method": "Filter", "bands": 10, "enhanced": True}
+CLARITY_DEFAULTS: dict[str, Any] = {"filterbank": "Scheirer", "bands": stages.GAMMATONE_BANDS}
+TEMPO_DEFAULTS: dict[str, Any] = {"method": "Filter", "bands": 10, "enhanced": True}
 TEMPO_FRAME = 3.0  # seconds
-EVENT_DEFAULTS = {"bands": 40}
+EVENT_DEFAULTS: dict[str, Any] = {"bands": 40}
 
 
 def _build(build: Callable[[Node, Settings], Node], source: Source, settings: Settings) -> Node:
@@ -39,7 +39,7 @@ def _build(build: Callable[[Node, Settings], Node], source: Source, settings: Se
     return built(build, node, settings)
 
 
-@feature("Pulse clarity")
+@feature("Pulse clarity", **CLARITY_DEFAULTS)
 def pulseclarity(source: Source, *options: Any, **keywords: Unpack[PulseClarityOptions]) -> Node:
     """How easily the pulse of the music is heard (Lartillot et al. 2008).
 
@@ -68,7 +68,7 @@ def pulseclarity(source: Source, *options: Any, **keywords: Unpack[PulseClarityO
     )
 
 
-@feature("Tempo", "BPM")
+@feature("Tempo", "BPM", **TEMPO_DEFAULTS)
 def tempo(source: Source, *options: Any, **keywords: Unpack[ToolboxTempoOptions]) -> Node:
     """MIRtoolbox's tempo in BPM: the main peak of the enhanced autocorrelation, or NaN if none.
 
@@ -97,7 +97,7 @@ def tempo(source: Source, *options: Any, **keywords: Unpack[ToolboxTempoOptions]
     return _build(build, source, settings)
 
 
-@feature("Event density", "per second")
+@feature("Event density", "per second", **EVENT_DEFAULTS)
 def eventdensity(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptions]) -> Node:
     """MIRtoolbox's event density: peaks of the envelope per second."""
 
@@ -119,14 +119,14 @@ def lowenergy(source: Source, *options: Any, **keywords: Unpack[LowEnergyOptions
     return _build(build, source, Settings(LowEnergyOptions, options, keywords))
 
 
-@feature("Attack slope", "peak amplitudes per second")
+@feature("Attack slope", "peak amplitudes per second", **CLARITY_DEFAULTS)
 def attackslope(source: Source, *options: Any, **keywords: Unpack[EnvelopeOptions]) -> Node:
     """The mean slope of the attacks, in envelope peaks per second: the 2008 paper's ATT1."""
     settings = Settings(EnvelopeOptions, options, keywords, **CLARITY_DEFAULTS)
     return _build(descriptors.attack_slope, source, settings)
 
 
-@feature("Beat strength")
+@feature("Beat strength", resonance="off", **CLARITY_DEFAULTS)
 def beatstrength(source: Source, *options: Any, **keywords: Unpack[BeatStrengthOptions]) -> Node:
     """Tzanetakis's beat strength of a whole piece, ``'SUM'`` or ``'PEAK'``.
 

@@ -23,7 +23,8 @@ def regressors(options: Namespace) -> bool:
     from mirpy.design import api, bids, graphs, settings
 
     audio, features = commands._audio(options), commands._split(options.features)
-    keywords = {key: getattr(options, key) for key in DEFAULTS} | {"gate": options.gate or False}
+    keywords = {key: getattr(options, key) for key in DEFAULTS}
+    keywords["gate"] = options.gate or False
     framing = {key: value for key in ("frame", "hop") if (value := vars(options)[key]) is not None}
     with commands._usage():
         settings.Design(**keywords)

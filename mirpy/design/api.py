@@ -102,8 +102,9 @@ def regressors(
     places = np.arange(rows.count) + design.slice_time_ref
     index = pd.Index(places / design.rate if design.rate else places * design.step, name="time")
     table = pd.DataFrame({name: each.values for name, each in columns.items()}, index, copy=False)
-    table.attrs = bids.described(audio, stimulus, design, columns)
+    about = bids.described(audio, stimulus, design, columns)
+    table.attrs.update(about.items())
     if paths:
-        bids.save(table, table.attrs | bids.graph_of(wanted), *paths)
+        bids.save(table, about | bids.graph_of(wanted), *paths)
     warn([*stimulus.notes, *doubts(columns, stimulus, design)])
     return table

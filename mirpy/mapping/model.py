@@ -90,7 +90,7 @@ class RatingModel(Figures):
         )
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(self.summary())}</pre>"
+        return f'<pre style="font-family: monospace">{html.escape(self.summary())}</pre>'
 
     def __repr__(self) -> str:
         return (

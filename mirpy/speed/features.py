@@ -73,7 +73,8 @@ def hpss(source: Source, **keywords: Unpack[SeparationOptions]) -> Parts:
     percussive = stft_percussive(audio)
     if Settings(SeparationOptions, (), keywords)["separation"] == 2:
         percussive = cqt_percussive(percussive)
-    return Parts(without(audio, percussive), percussive)
+    harmonic = without(audio, percussive).captioned("Harmonic part")
+    return Parts(harmonic, percussive.captioned("Percussive part"))
 
 
 @feature("Onsets")

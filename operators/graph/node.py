@@ -157,7 +157,11 @@ class Node:
             new = tuple(map(change, old))
             if any(a is not b for a, b in zip(old, new, strict=True)):
                 changes[name] = new if isinstance(value, tuple) else new[0]
-        return self.replace(**changes) if changes else self
+        if not changes:
+            return self
+        other = self.replace(**changes)
+        other.settle(caption=self.caption)
+        return other
 
     def substitute(self, old: "Node", new: "Node") -> "Node":
         """This graph with `new` wherever it has `old`."""

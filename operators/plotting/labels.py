@@ -18,7 +18,7 @@ OF_KIND = {
     Kind.AUTOCORRELATION: "Autocorrelation",
     Kind.WAVE_AUTOCORRELATION: "Autocorrelation",
     Kind.SIMILARITY: "Similarity",
-    Kind.EVENTS: "Value",
+    Kind.EVENTS: "Height",
     Kind.HISTOGRAM: "Weight",
     Kind.VALUE: "Value",
 }
@@ -77,20 +77,25 @@ TITLES = {
     "Audio": "Waveform",
     "Autocor": "Autocorrelation",
     "CQT": "Constant-Q spectrogram",
+    "Density": "Onset density",
     "Enhance": "Enhanced autocorrelation",
     "Filterbank": "Frequency bands",
     "Flux": "Spectral flux",
+    "LevelFlux": "Rise in level",
     "Maximum": "Highest autocorrelation",
     "Minimum": "Lowest autocorrelation",
     "Resonance": "Autocorrelation, weighted by resonance",
     "RMS": "RMS energy",
+    "SCurve": "Tempo, flattened at its extremes",
     "STFT": "Spectrogram",
+    "StrongDensity": "Density of strong onsets",
+    "StrongIOI": "Recurrence of strong onsets",
 }
 # Operators that leave their input what it was, in a user's words.
 UNSEEN = {
     *("Audible", "Defined", "DropEnd", "Extract", "Flagged", "Gate", "Labelled", "Loaded", "Mend"),
     *("OutsideRests", "Pad", "Resample", "ToolboxResample", "UnlessSilent"),
-    *("WithoutOffsets", "WithoutOpening", "WithoutRests"),
+    *("Between", "Divided", "WithoutOffsets", "WithoutOpening", "WithoutRests"),
 }
 # Arithmetic, whose result is best named by its kind.
 STEPS = {"Add", "Diff", "HWR", "Log", "LowPass", "Mask", "Normalize", "Smooth", "Sum"}
@@ -105,6 +110,9 @@ def title_of(node: Node) -> str:
         return title_of(node.inputs[0])
     if name == "Row":
         return f"{title_of(node.inputs[0])}: {node.parameters['which']}"
+    if name == "Mean":
+        averaged = title_of(node.inputs[0])
+        return f"Mean {averaged if averaged[:2].isupper() else averaged[0].lower() + averaged[1:]}"
     if name in STEPS:
         return node.kind.capitalize()
     first, *rest = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z]+", name) or [name]

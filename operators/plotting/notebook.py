@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 SMALL = (6.5, 2.0)  # inches
 SHOWN, SHARPNESS = 96, 1.5  # pixels an inch on the page, and those in the picture for each
 MOST_DRAWN = 150  # nodes; a larger graph is listed
-TALLEST = 520  # pixels, beyond which a graph scrolls
+TALLEST = 720  # pixels, beyond which a graph scrolls
 
 
 def signal_html(signal: Signal) -> str:
@@ -33,8 +33,8 @@ def signal_html(signal: Signal) -> str:
     ax = plot_signal(signal, figure.subplots(), title="")
     for each in figure.axes:
         each.tick_params(labelsize="x-small")
-        each.xaxis.label.set_size("small")
-        each.yaxis.label.set_size("small")
+        each.xaxis.label.set_fontsize("small")
+        each.yaxis.label.set_fontsize("small")
     if len(ax.get_yticks()) > 13:  # every row has a name
         figure.set_figheight(1.6 * SMALL[1])
     return _heading(with_unit(name, signal.unit), _extent(signal)) + _picture(figure, name)
@@ -45,7 +45,8 @@ def _extent(signal: Signal) -> str:
     facts = [f"{count} {'event' if signal.kind is Kind.EVENTS else 'value'}{'s' * (count != '1')}"]
     if signal.clock is not None and signal.width:
         first, last = signal.clock.times(signal.first + np.array([0, signal.width - 1]))
-        facts += [f"at {signal.rate:.6g} Hz"] * (signal.rate > 0)
+        if signal.rate > 0 and last > first:  # `rate` itself is rounded as the toolbox rounds it
+            facts.append(f"at {round((signal.width - 1) / (last - first), 2):g} Hz")
         facts += [f"from {first:.2f} to {last:.2f} s"]
     missing = np.isnan(signal.values).sum()
     return " ".join(facts) + f", {missing:,} of them NaN" * bool(missing)

@@ -28,7 +28,9 @@ def plot_node(node: Node, ax: "Axes | None" = None, **style: Any) -> "Axes":
     The keywords are those of `plot_signal`.
     """
     title = style.pop("title", None)
-    result = Outline(node).compute()
+    # Values are few, and there may be none at all, which `Outline` could not give.
+    is_narrow = not node.switched and node.kind is Kind.VALUE
+    result = outline(node.compute()) if is_narrow else Outline(node).compute()
     title = title_of(node) if title is None else title
     return draw(result, ax, value_label(node), title, style)
 
@@ -48,7 +50,8 @@ def plot_signal(
         For matplotlib: ``color`` or ``linewidth`` for lines, ``cmap`` or ``vmax`` for images.
     """
     title = signal.title or signal.kind.capitalize() if title is None else title
-    label = with_unit(signal.title, signal.unit) or OF_KIND[signal.kind]
+    label = with_unit(signal.title, signal.unit)
+    label = label if label and signal.kind is not Kind.EVENTS else OF_KIND[signal.kind]
     return draw(outline(signal), ax, label, title, style)
 
 
