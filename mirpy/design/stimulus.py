@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mirpy.design.graphs import Wanted, timeless
-from mirpy.framing import STEP
+from mirpy.framing import FRAME, STEP
 from operators.audio.flaws import SHORTEST_REST, is_quiet, runs
 from operators.audio.mending import Mend
 from operators.curves.frames import Frames
@@ -16,7 +16,6 @@ from operators.graph import Array, EventClock, Kind, Node, Process, Signal, Stre
 from operators.graph.evaluation import attempt
 from operators.graph.plan import Outcome
 
-TOO_SHORT = "less than one frame"
 # Notes on what is filled and counted here. Their remedies would put a regressor out of step.
 SUPERSEDED = (" is NaN: ", "of digital silence", "gate=True", "In some frames: The audio is silent")
 
@@ -58,17 +57,21 @@ def measured(source: Node, wanted: Mapping[str, Wanted], depth: float | None) ->
     rests = np.empty((0, 2))
     if depth and isinstance(loudness := outcomes.pop(), Signal):
         rests = _rests(loudness, depth, start, end) - start
-    signals = {name: _curve(name, each) for name, each in zip(wanted, outcomes, strict=True)}
+    signals = {
+        name: _curve(name, each, end - start) for name, each in zip(wanted, outcomes, strict=True)
+    }
     notes = [note for each in (span, *signals.values()) for note in each.notes]
     kept = [note for note in notes if not any(words in note for words in SUPERSEDED)]
     return Stimulus(start, end - start, rests, signals, kept)
 
 
-def _curve(name: str, outcome: Outcome) -> Signal:
+def _curve(name: str, outcome: Outcome, duration: float) -> Signal:
+    """A feature for which the clip is too short has no frames, and spares the others."""
     if isinstance(outcome, MirpyError):
-        if TOO_SHORT not in str(outcome):
+        reason = str(outcome)
+        if not ("less than one frame" in reason or ("too short" in reason and duration < FRAME)):
             raise MirpyError(f"{name!r} cannot be computed. {outcome}") from outcome
-        return Signal(np.empty(0), EventClock(np.empty(0)), notes=(str(outcome),))
+        return Signal(np.empty(0), EventClock(np.empty(0)), notes=(reason,))
     if outcome.clock is None:
         raise timeless(name)
     if np.iscomplexobj(outcome.values):

@@ -200,6 +200,13 @@ def test_a_clip_shorter_than_a_frame_keeps_its_other_features():
     assert "Nothing could be measured for keyclarity, mode, pulseclarity" in message
 
 
+def test_a_tempo_is_refused_for_its_frames_but_not_for_its_clip():
+    table, message = told(tone(0.4), ["rms", "tempo"], rate=10)
+    assert table["rms"].all() and "Nothing could be measured for tempo" in message
+    with pytest.raises(mp.MirpyError, match="too short for tempi"):
+        mp.regressors(clicks(), "tempo(frame=0.4)", rate=10)
+
+
 def test_silence_gives_zeros_and_says_so():
     silence = mp.Audio(np.zeros(6 * RATE), RATE)
     table, message = told(silence, ["rms", "centroid", "onsets", "attacktime"], rate=1, hrf="spm")
