@@ -81,7 +81,7 @@ def curve_of(signal: Signal, row: Array, stimulus: Stimulus, is_amount: bool, fi
         _joined(rests, holes, edges),
         {
             "Frames": len(times),
-            "RestFrames": 0 if is_amount else int(resting.sum()),
+            **({} if is_amount else {"RestFrames": int(resting.sum())}),
             "UndefinedFrames": int(undefined.sum()),
             "EdgeSeconds": round(float(np.diff(edges).sum()), 3),
         },

@@ -19,6 +19,7 @@ from operators.graph import Array, Kind, Signal
 # Our choices.
 MOST_CELLS = 500_000_000  # 4 GB
 CONSTANT = 1e-6  # of a column's size: a spread below this is the rounding of single precision
+FEW_FRAMES = 0.01  # of a column: most recordings have so many to bridge, where they fade in or out
 MOST_NAMES = 4  # in one sentence of the warning
 CATEGORIES = ("Key",)  # the titles of features whose numbers are names
 
@@ -32,6 +33,7 @@ class Column:
     filled: dict[str, float] = field(default_factory=dict)
     is_empty: bool = False
     is_constant: bool = False
+    has_gaps: bool = False
 
 
 def columns_of(
@@ -74,7 +76,7 @@ def _column(
     if design.fill == "nan":
         values[rows.unknown(curve) | is_empty] = np.nan
         about["Baseline"] = 0.0 if curve.is_amount else "n/a"
-    return Column(values, about, curve.filled, is_empty)
+    return Column(values, about, curve.filled, is_empty, has_gaps=bool(len(curve.gaps)))
 
 
 def _finished(column: Column, design: Design) -> Column:
@@ -91,9 +93,12 @@ def _finished(column: Column, design: Design) -> Column:
 
 
 def doubts(columns: Mapping[str, Column], stimulus: Stimulus, design: Design) -> Iterator[str]:
-    """The sentences of the one warning. Every curve has edges, so those alone do not earn it."""
+    """The sentences of the one warning. Edges and a few bridged frames alone do not earn it."""
     filled = {name: c.filled for name, c in columns.items() if c.filled and not c.is_empty}
-    is_filled = any(each["RestFrames"] or each["UndefinedFrames"] for each in filled.values())
+    is_filled = any(
+        columns[name].has_gaps or each["UndefinedFrames"] > FEW_FRAMES * each["Frames"]
+        for name, each in filled.items()
+    )
     if is_filled and design.fill != "nan":
         yield f"Some values were filled in. {' '.join(_counts(filled, stimulus, design))}"
     if empty := [name for name, column in columns.items() if column.is_empty]:
@@ -113,7 +118,8 @@ def _counts(
     filled: Mapping[str, Mapping[str, float]], stimulus: Stimulus, design: Design
 ) -> Iterator[str]:
     baseline = "the column's mean" if design.fill == "mean" else "0"
-    if resting := [name for name, each in filled.items() if each["RestFrames"]]:
+    resting = [name for name, each in filled.items() if "RestFrames" in each]
+    if resting and len(stimulus.rests):
         rests = f"{len(stimulus.rests)} rest{'s' * (len(stimulus.rests) > 1)}"
         seconds = np.diff(stimulus.rests).sum()
         yield f"{rests} ({seconds:.1f} s) took {baseline} in {_listed(resting)}."

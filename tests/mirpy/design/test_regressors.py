@@ -185,6 +185,11 @@ def test_a_short_gap_is_bridged():
     assert "Undefined frames were bridged" in message
 
 
+def test_a_few_bridged_frames_are_counted_without_a_warning():
+    table = mp.regressors(tone(30, lambda t: 1.0 * (t > 0.15)), "centroid", rate=1)
+    assert table.attrs["centroid"]["UndefinedFrames"] == 5  # those that end by 0.15 s
+
+
 def test_the_edges_keep_the_nearest_frame():
     audio = clicks(duration=12, jitter=0.02)
     curve, found = mp.tempo(audio, frame=5), mp.regressors(audio, "tempo", frame=5, rate=10)
