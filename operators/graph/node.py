@@ -157,7 +157,11 @@ class Node:
             new = tuple(map(change, old))
             if any(a is not b for a, b in zip(old, new, strict=True)):
                 changes[name] = new if isinstance(value, tuple) else new[0]
-        return self.replace(**changes) if changes else self
+        if not changes:
+            return self
+        other = self.replace(**changes)
+        other.settle(caption=self.caption)
+        return other
 
     def substitute(self, old: "Node", new: "Node") -> "Node":
         """This graph with `new` wherever it has `old`."""
@@ -206,6 +210,13 @@ class Node:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a waveform to an audio file, block by block. The extension gives the format."""
         provided("save")(self, path)
+
+    def play(self) -> Any:
+        """Compute a waveform, and return a player of it, which a notebook shows."""
+        return provided("play")(self)
+
+    def _repr_html_(self) -> str:
+        return provided("node_html")(self)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.compute(), dtype, copy=copy)
