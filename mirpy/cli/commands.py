@@ -19,7 +19,7 @@ from mirpy.tables.writing import table_path, writable, write_text
 from operators.errors import MirpyError
 from operators.files import replacing
 
-READING = ("clip", "rater", "raters", "encoding", "decimal", "sheet")  # of `read_ratings`
+READING = ("clip", "rater", "clips_in", "encoding", "decimal", "sheet")  # of `read_ratings`
 DEMO_COLUMNS = {
     "pulse clarity": "pulseclarity",
     "as listeners rate it": "pulseclarity(model=listeners)",
@@ -116,16 +116,14 @@ def fit(options: Namespace) -> bool:
         picture = options.plot and _with_suffix(options.plot, ".png", ".svg", ".pdf")
         if output and output.resolve() in (
             Path(options.table).resolve(),
-            Path(options.ratings).resolve(),
+            *(Path(name).resolve() for name in options.ratings),
         ):
             raise MirpyError(f"The model would overwrite its own input, {output}.")
-    asked = {key: getattr(options, key) for key in READING}
-    reading = {key: value for key, value in asked.items() if value}
-    ratings = mp.read_ratings(options.ratings, **reading) if reading else options.ratings
     keywords = {
         key: getattr(options, key)
         for key in ("rating", "groups", "components", "folds", "seed", "repeats")
-    }
+    } | _reading(options)
+    ratings = options.ratings if len(options.ratings) > 1 else options.ratings[0]
     model = mp.fit_ratings(
         options.table, ratings, options.method, predictors=_split(options.predictors), **keywords
     )
@@ -140,6 +138,19 @@ def fit(options: Namespace) -> bool:
         with replacing(picture) as draft:
             figure.savefig(draft, dpi=150)
     return True
+
+
+def _reading(options: Namespace) -> dict[str, Any]:
+    """The flags of `fit` that are options of `read_ratings`."""
+    reading = {key: getattr(options, key) for key in READING}
+    raters = options.raters and (_split([text for text in options.raters if text]) or True)
+    where: dict[str, list[str]] = {}
+    for condition in options.where or ():
+        column, equals, value = condition.partition("=")
+        if not equals:
+            raise UsageError(f"--where takes COLUMN=VALUE, not {condition!r}.")
+        where.setdefault(column.strip(), []).append(value)
+    return reading | {"raters": raters, "missing": _split(options.missing), "where": where or None}
 
 
 def predict(options: Namespace) -> bool:

@@ -129,7 +129,7 @@ def _fit(group: Any) -> None:
     )
     add = _command(group, commands.fit, *examples).add_argument
     add("table", metavar="TABLE", help="predictors, as analyze or sweep wrote them")
-    add("ratings", metavar="RATINGS", help="a CSV, TSV or xlsx file")
+    add("ratings", nargs="+", metavar="RATINGS", help="a table, or a folder or list of tables")
     add("-o", "--output", metavar="MODEL", help="save the model to this .json file")
     add(
         "--method",
@@ -138,7 +138,11 @@ def _fit(group: Any) -> None:
         help="default: stepwise",
     )
     add("--rating", metavar="COLUMN", help="which column of RATINGS to fit")
-    add("--raters", action="store_true", help="the columns of RATINGS are raters: fit their mean")
+    raters = "these columns of RATINGS, or without NAMES all, are raters: fit their mean"
+    add("--raters", action="append", nargs="?", const="", metavar="NAMES", help=raters)
+    add("--clips-in", choices=["rows", "columns"], help="of RATINGS, if it cannot be told")
+    add("--missing", action="append", metavar="CODES", help="what stands for no answer in RATINGS")
+    add("--where", action="append", metavar="COLUMN=VALUE", help="read only these rows of RATINGS")
     add("--clip", metavar="COLUMN", help="the column of RATINGS that names the clips")
     add("--rater", metavar="COLUMN", help="the one that names raters, with a row a rating")
     add("--encoding", metavar="NAME", help="of RATINGS, if it cannot be told")

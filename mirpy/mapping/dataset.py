@@ -1,6 +1,6 @@
 """Predictors and ratings of the same clips, side by side."""
 
-import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mirpy.mapping.transforms import varying
-from mirpy.tables.names import Match, match_clips
-from mirpy.tables.predictors import read_table
-from mirpy.tables.ratings import as_ratings
+from mirpy.tables.clips import are_numbers
+from mirpy.tables.names import Match, match_clips, match_headers
+from mirpy.tables.predictors import clip_column, coded_values, naming_columns, open_predictors
+from mirpy.tables.ratings import Reading, as_ratings
 from operators.errors import MirpyError, unknown
 from operators.graph import Array
+from operators.graph.evaluation import warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 FEWEST_CLIPS = 8
 MOST_MISSING = 0.5  # of the clips; a predictor with more gaps would be mostly its median
 MESSAGES = ("warning", "error")  # the columns of mirpy's own tables that hold text
+# A survey numbers these by their place in it, which need not be the clip's number.
+QUESTION = re.compile(r"(q|qid|question|v|var|item|col|column)[ _.]?\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,33 +40,14 @@ class Dataset:
     report: dict[str, Any]  # what was left out, and how the raters agree
 
 
-def predictor_table(table: Any) -> "pd.DataFrame":
-    """A DataFrame indexed by clip, from one that is, one with a ``file`` column, or a file."""
-    import pandas as pd
+def predictor_table(source: Any, used: Sequence[str] = ()) -> "pd.DataFrame":
+    """A DataFrame indexed by clip, from one that is, one with a column of clips, or a file."""
+    table = open_predictors(source)
+    return _indexed(table, clip_column(table, naming_columns(table, used)))
 
-    is_path = isinstance(table, str | os.PathLike)
-    table = (
-        read_table(table)
-        if is_path
-        else table.to_frame()
-        if isinstance(table, pd.Series)
-        else table
-    )
-    if not isinstance(table, pd.DataFrame) or not len(table.columns):
-        raise MirpyError("The predictors must be a DataFrame indexed by clip, or a table's path.")
-    if "time" in (*table.index.names, *table.columns) and "file" in (
-        *table.index.names,
-        *table.columns,
-    ):
-        raise MirpyError("This table has a row for each frame. Average it to one row a clip first.")
-    if isinstance(table.index, pd.RangeIndex) and (is_path or "file" in table.columns):
-        table = table.set_index("file" if "file" in table.columns else table.columns[0])
-    table = table.rename(columns=str)
-    if table.columns.has_duplicates:
-        raise MirpyError(
-            f"Two predictors are named {table.columns[table.columns.duplicated()][0]!r}."
-        )
-    return table
+
+def _indexed(table: "pd.DataFrame", column: str | None) -> "pd.DataFrame":
+    return table if column is None else table.set_index(column)
 
 
 def numbers(table: "pd.DataFrame", names: Sequence[str]) -> Array:
@@ -83,15 +68,21 @@ def assemble(
     rating: str | None,
     predictors: Sequence[str] | None,
     groups: Any = None,
+    reading: Reading | None = None,
 ) -> Dataset:
     """Match the clips, and leave out what cannot be used."""
-    table, rated = predictor_table(table), as_ratings(ratings, rating)
+    given = open_predictors(table)
+    asked = [] if predictors is None else _columns(given, predictors)[0]
+    asked += [groups] * isinstance(groups, str)
+    table, rated = _named(given, ratings, rating, reading, asked)
+    if table is not given and given.index.equals(getattr(groups, "index", None)):
+        groups = groups.to_numpy()  # a column of the table, under the labels that its rows had
     if isinstance(groups, str):
         if groups not in table.columns:
             raise unknown("column of groups", groups, table.columns)
         table, groups = table.drop(columns=groups), table[groups].to_numpy()
     names, text = _columns(table, predictors)
-    match = _matched(list(table.index), list(rated.index))
+    match, pairing = _matched(list(table.index), rated)
     rows, places = np.array(match.pairs).T
     values, scores = numbers(table, names)[rows], rated.to_numpy(float)[places]
     clips = np.array([str(clip) for clip in table.index[rows]], object)
@@ -103,7 +94,10 @@ def assemble(
         raise MirpyError(
             f"All {len(names)} predictors are constant or mostly missing on these clips."
         )
+    doubts = list(coded_values(values[used], list(clips[used]), names))
+    warn(doubts)
     report = {
+        "reading": _reading(table, rated, pairing, doubts),
         "rating": str(rated.name if rated.name is not None else "rating"),
         "agreement": rated.attrs.get("agreement"),
         "clips without a rating": [*map(str, match.unrated), *clips[~has_rating]],
@@ -128,14 +122,51 @@ def _columns(table: "pd.DataFrame", asked: Sequence[str] | None) -> tuple[list[s
     return list(numeric), list(own.columns.difference(numeric, sort=False))
 
 
-def _matched(analysed: list[Any], rated: list[Any]) -> Match:
-    match = match_clips(analysed, rated)
+def _named(
+    table: "pd.DataFrame",
+    ratings: Any,
+    rating: str | None,
+    reading: Reading | None,
+    used: list[str],
+) -> tuple["pd.DataFrame", "pd.Series[float]"]:
+    """Both tables indexed by clip. The names in each are evidence of where the other has them."""
+    columns = naming_columns(table, used)
+    likely = clip_column(table, columns)
+    words = [name for name, cells in columns.items() if name == likely or not are_numbers(cells)]
+    known = [cell for name in words for cell in columns[name]]
+    known += list(table.index) if likely is None else []
+    rated = as_ratings(ratings, rating, reading, known)
+    return _indexed(table, clip_column(table, columns, list(rated.index))), rated
+
+
+def _matched(analysed: list[Any], rated: "pd.Series[float]") -> tuple[Match, str]:
+    """The pairs, and a sentence on how they were made if it was not by name."""
+    names = list(rated.index)
+    if rated.attrs["clips_in"] == "columns":
+        match, pairing = match_headers(analysed, names)
+    else:
+        match, pairing = match_clips(analysed, names), ""
     if not match.pairs:
         raise MirpyError(
             "The table and the ratings have no clip name in common. The table has "
-            f"{analysed[:3]}, and the ratings have {rated[:3]}."
+            f"{analysed[:3]}, and the ratings have {names[:3]}. If another column of the ratings "
+            "names the clips, give clip=. If each column is a clip, give clips_in='columns'."
         )
-    return match
+    if pairing and (match.unrated or match.unanalysed or QUESTION.fullmatch(names[0])):
+        warn(f"{pairing} If that is wrong, name the columns as the clips are named.")
+    return match, pairing
+
+
+def _reading(
+    table: "pd.DataFrame", rated: "pd.Series[float]", pairing: str, doubts: list[str]
+) -> list[str]:
+    """How both tables were read, in lines for the summary."""
+    name = "the row names" if table.index.name is None else f"column {table.index.name!r}"
+    return [
+        *rated.attrs["reading"][rated.name].splitlines(),
+        f"Predictors: {len(table)} clips named by {name}. {pairing}".strip(),
+        *(f"Warning: {doubt}" for doubt in doubts),
+    ]
 
 
 def is_usable(values: Array) -> Array:

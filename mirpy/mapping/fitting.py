@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from mirpy.mapping.selection import rank
 from mirpy.mapping.summary import doubts, left_out
 from mirpy.mapping.transforms import Transforms
 from mirpy.mapping.validation import SEEDS, deal, held_out
+from mirpy.tables.ratings import Reading
 from operators.errors import MirpyError
 from operators.graph import Array, Count
 from operators.graph.evaluation import warn
@@ -40,13 +41,15 @@ def fit_ratings(
     folds: int = FOLDS,
     seed: int = 0,
     repeats: int = 1,
+    **reading: Unpack[Reading],
 ) -> RatingModel:
     """Fit listeners' ratings to a table of predictors, and cross-validate the whole procedure.
 
     Parameters
     ----------
     table
-        A DataFrame indexed by clip, as from `sweep` or `extract`, or the path of one.
+        A DataFrame indexed by clip, as from `sweep` or `extract`, one with a column of clip names
+        such as ``file``, or the path of either.
     ratings
         A Series, a DataFrame, or a path for `read_ratings`. Clips are matched by name.
     method
@@ -69,6 +72,9 @@ def fit_ratings(
     repeats
         How often to cross-validate, with the seeds from `seed` upwards. ``cv_r2`` is then the mean,
         and ``cv_r2_sd`` the standard deviation. The model itself is the same.
+    **reading
+        The options of `read_ratings`, such as ``clips_in``, ``missing`` and ``where``. They apply
+        to `ratings` only.
 
     Examples
     --------
@@ -80,7 +86,7 @@ def fit_ratings(
     """
     method = conform("method", method, Method)
     boxcox = _boxcox(method, boxcox)
-    data = assemble(table, ratings, rating, predictors, groups)
+    data = assemble(table, ratings, rating, predictors, groups, reading)
     components = _components(data, method, conform("components", components, Count | None))
     folds, seed = conform("folds", folds, Folds), conform("seed", seed, Seed)
     deals = deal(data.groups, folds, seed, conform("repeats", repeats, Count))
@@ -130,6 +136,7 @@ def rank_predictors(
     rating: str | None = None,
     predictors: Sequence[str] | None = None,
     boxcox: bool = True,
+    **reading: Unpack[Reading],
 ) -> "pd.DataFrame":
     """Test every predictor against the ratings, without a fit. The arguments are `fit_ratings`'s.
 
@@ -142,7 +149,7 @@ def rank_predictors(
     """
     import pandas as pd
 
-    data = assemble(table, ratings, rating, predictors)
+    data = assemble(table, ratings, rating, predictors, None, reading)
     warn(left_out(data.report))
     ranking = _ranking(data, conform("boxcox", boxcox, bool))
     return pd.DataFrame(ranking).set_index("predictor")

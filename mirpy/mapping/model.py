@@ -12,8 +12,9 @@ from mirpy.mapping import storage
 from mirpy.mapping.dataset import numbers, predictor_table
 from mirpy.mapping.figures import Figures
 from mirpy.mapping.plot import plot_fit
-from mirpy.mapping.prediction import Prediction, predictions
+from mirpy.mapping.prediction import Prediction, predictions, training_values
 from mirpy.mapping.summary import Summary, summarise
+from mirpy.tables.predictors import coded_values
 from operators.errors import MirpyError
 from operators.graph.evaluation import warn
 
@@ -58,8 +59,10 @@ class RatingModel(Figures):
             return results.frame()["prediction"]
         if running:
             raise MirpyError(f"{next(iter(running))} has no effect on a table: it is for audio.")
-        table = predictor_table(sources)
-        values, remarks = predictions(self._regression, numbers(table, self.predictors))
+        table = predictor_table(sources, self.predictors)
+        given, usual = numbers(table, self.predictors), training_values(self._regression)
+        warn(coded_values(given, list(table.index), self.predictors, usual))
+        values, remarks = predictions(self._regression, given)
         said = [f"{clip}: {text}" for clip, text in zip(table.index, remarks, strict=True) if text]
         warn([f"{len(said)} clips have gaps.", *said[:MOST_TOLD]] if said else [])
         return pd.Series(values, table.index, name="prediction")

@@ -28,6 +28,12 @@ def predictions(regression: Regression, values: Array) -> tuple[Array, list[str]
     return np.where(is_empty, np.nan, regression.predict(values)), remarks
 
 
+def training_values(regression: Regression) -> Array:
+    """Rows of values that span what each term had in the fit."""
+    steps = regression.transforms
+    return steps.knots if isinstance(steps, Ranks) else np.linspace(steps.low, steps.high, 8)
+
+
 class Prediction(Operator):
     """The rating that a regression predicts from its terms. Its fields are plain numbers."""
 

@@ -175,6 +175,7 @@ def _tables(stored: dict[str, dict[str, Any]], method: Method) -> Tables:
 def _report(stored: dict[str, Any], method: Method) -> dict[str, Any]:
     for key, kind in REPORT.items():
         conform(key, stored[key], kind)
+    conform("reading", stored.get("reading", ()), tuple[str, ...])
     if method == "ridge":
         conform("penalty", stored["penalty"], float)
     for key, value in (stored["agreement"] or {}).items():

@@ -38,6 +38,7 @@ def summarise(model: Figures) -> Summary:
     report = model.report
     size = f"{len(model.clips)} clips, {report['predictors']} predictors"
     lines = [
+        *([*report["reading"], ""] if "reading" in report else []),  # older models lack it
         f"{TITLES[model.method]} of {report['rating']}: {size}" + ", Box-Cox" * report["boxcox"],
         *_scores(model),
         *_failure(model),

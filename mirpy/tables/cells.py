@@ -12,7 +12,7 @@ from mirpy.tables.spreadsheets import unprotect
 # In lower case. Our choice: what R, pandas, SPSS, databases, Excel and people write.
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "missing"}
-    | {"\\n", ".", "-", "--", "–", "—", "?"}
+    | {"#null!", "\\n", ".", "-", "--", "–", "—", "?"}
 )
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _NUMBER = r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[G '’]\d{3})+)(?:D\d*)?|D\d+)(?:e[+-]?\d+)?"
@@ -21,6 +21,12 @@ NUMBER = {
     for mark, group in (".,", ",.")
 }
 INFINITE = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
+# A point of a scale with its anchor. Words that hold a digit, as in "3 or 4", are none.
+_POINT, _WORDS = r"([+-]?[0-9]{1,3})", r"[^\W\d_]\D*"
+ANCHORED = re.compile(
+    rf"{_POINT}\s*[-–—=:.)(\[]\s*{_WORDS}|{_WORDS}(?:[(\[]|[=:]\s*|\s[-–—]\s){_POINT}[)\]]?"
+)
+LOOSELY_ANCHORED = re.compile(rf"{_POINT}\s+{_WORDS}")
 
 
 def is_blank(cell: Any) -> bool:
@@ -66,3 +72,19 @@ def readings(cell: Any) -> dict[str, float]:
         for mark, pattern in NUMBER.items()
         if pattern.fullmatch(text)
     }
+
+
+def scale_point(cell: Any) -> str | None:
+    """The number of an answer that also has its anchor's words.
+
+    >>> [scale_point(cell) for cell in ("7 - Very clear", "Not at all (1)", "3 or 4")]
+    ['7', '1', None]
+    """
+    text = as_text(cell).replace("−", "-")
+    found = ANCHORED.fullmatch(text) or LOOSELY_ANCHORED.fullmatch(text)
+    return found[found.lastindex or 0] if found else None
+
+
+def is_number(cell: Any) -> bool:
+    """Whether the cell holds a number, with or without an anchor."""
+    return as_text(cell).lower() not in MISSING and bool(readings(cell) or scale_point(cell))

@@ -5,18 +5,16 @@ import csv
 import io
 import json
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
+from mirpy.tables.rows import Rows, check_size, frame_rows
+from mirpy.tables.spss import read_spss
+from mirpy.tables.workbooks import read_workbook
 from operators.errors import MirpyError, unknown
 from operators.graph.evaluation import warn
-from operators.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from operators.limits import MAX_TABLE_BYTES
 
 DELIMITERS = "\t;,|"  # in order of preference: a comma may also be a decimal mark
 SNIFFED_ROWS = 50  # our choice
@@ -30,69 +28,37 @@ MARKS = (
 CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
 # Western text has single accented letters. Other scripts, read as Western, give runs or symbols.
 NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[\ufffd¹³¼½¾¥£]")
+SPACED_HEADER = re.compile(r'"[^",;\t]*"( "[^",;\t]*")+\s*')  # as R's write.table has it
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
-@dataclass
-class Rows:
-    """The cells of a file, as text or as its format's own numbers."""
-
-    cells: list[Sequence[Any]]
-    places: list[int]  # where a user finds each row
-    unit: str  # what `places` counts
-    delimiter: str | None = None
-    headed: bool = False  # whether the format itself says that the first row is the header
-
-
 def read_rows(path: Path, encoding: str | None, sheet: str | int | None) -> Rows:
-    """Read a CSV, TSV, xlsx, Parquet or JSON file."""
+    """Read a CSV, TSV, xlsx, SPSS, Parquet or JSON file."""
     data = _read_bytes(path)
     workbook, parquet = data.startswith(b"PK\x03\x04"), data[:4] == data[-4:] == b"PAR1"
+    spss = data.startswith((b"$FL2", b"$FL3"))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise MirpyError(f"{path} is an old or locked Excel file. Save it as xlsx or CSV.")
     if sheet is not None and not workbook:
         raise MirpyError(f"sheet={sheet!r} is for xlsx files, and {path} is not one.")
-    if not workbook and not parquet:
+    if not (workbook or parquet or spss):
         text = _decode(path, data, encoding).lstrip("\ufeff").removesuffix("\x1a")
         del data
         if "\0" in text:
-            raise MirpyError(f"{path} is not a table. Use CSV, TSV, xlsx, Parquet or JSON.")
+            raise MirpyError(f"{path} is not a table. Use CSV, TSV, xlsx, SPSS, Parquet or JSON.")
         is_json = path.suffix.lower() == ".json" or re.match(r"\s*\[\s*\{", text)
         return _json(path, text) if is_json else _delimited(path, text)
-    if encoding is not None:
+    if encoding is not None and not spss:
         raise MirpyError(f"encoding={encoding!r} is for text files, and {path} is not one.")
     try:
-        return _workbook(path, data, sheet) if workbook else _parquet(path, data)
+        if spss:
+            return read_spss(path, data, encoding)
+        return read_workbook(path, data, sheet) if workbook else _parquet(path, data)
     except MirpyError:
         raise
-    except Exception as error:  # on a damaged file, both libraries raise errors of any type
-        form = "an xlsx" if workbook else "a Parquet"
+    except Exception as error:  # on a damaged file, the libraries raise errors of any type
+        form = "an xlsx" if workbook else "an SPSS" if spss else "a Parquet"
         raise MirpyError(f"Cannot read {path} as {form} file: {error}. Save it as CSV.") from error
-
-
-def frame_rows(frame: Any) -> Rows:
-    """The cells of a DataFrame. An index that is more than a row count comes first."""
-    import pandas as pd
-
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    header, index = list(frame.columns), frame.index
-    if index.names != [None] or not isinstance(index, pd.RangeIndex):
-        levels = [at for at, name in enumerate(index.names) if name not in header]
-        labels = index.to_frame(index=False).iloc[:, levels].astype(object)
-        labels = labels.where(labels.notna(), None).to_numpy().tolist()
-        header = [index.names[at] for at in levels] + header
-        cells = [label + row for label, row in zip(labels, cells, strict=True)]
-    return Rows([header, *cells], list(range(len(cells) + 1)), "row", headed=True)
-
-
-def check_size(path: Path, *, size: int = 0, cells: int = 0) -> None:
-    """Refuse a table past the limits."""
-    if size > MAX_TABLE_BYTES or cells > MAX_TABLE_CELLS:
-        raise MirpyError(
-            f"{path} is too large: mirpy reads tables of at most "
-            f"{MAX_TABLE_BYTES / 1e6:g} MB and {MAX_TABLE_CELLS:,} cells. "
-            "Keep only the rows and columns that you need."
-        )
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -155,9 +121,10 @@ def _delimited(path: Path, text: str) -> Rows:
         text = text[stated.end() :]
     lines = io.StringIO(text, newline="").readlines()
     sample = list(islice((line for line in lines if line.strip()), SNIFFED_ROWS))
-    delimiter = stated[1] if stated else max(DELIMITERS, key=lambda mark: _fit(sample, mark))
+    delimiter = stated[1] if stated else _delimiter(sample)
     check_size(path, cells=text.count(delimiter) + len(lines))
     rows, start = Rows([], [], "line", delimiter), 1
+    rows.quoted = all(line.startswith('"') for line in sample)
     # Strict quoting stops an open quote from swallowing the rows below, but it allows no space
     # after a closing one.
     padding = re.compile(rf'" +(?={re.escape(delimiter)}|[\r\n]|$)')
@@ -171,6 +138,14 @@ def _delimited(path: Path, text: str) -> Rows:
     except (csv.Error, ValueError) as error:
         raise MirpyError(f"{path}, line {start}: {error}. Check its quotation marks.") from error
     return rows
+
+
+def _delimiter(lines: list[str]) -> str:
+    """Spaces divide cells only where nothing else does, or between a header's quoted names."""
+    best = max(DELIMITERS, key=lambda mark: _fit(lines, mark))
+    if not lines or (_fit(lines, best) and not SPACED_HEADER.fullmatch(lines[0])):
+        return best
+    return " " if _fit(lines, " ") >= len(lines) - 1 else best
 
 
 def _fit(lines: list[str], delimiter: str) -> int:
@@ -204,62 +179,3 @@ def _parquet(path: Path, data: bytes) -> Rows:
     file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
     check_size(path, cells=file.metadata.num_rows * file.metadata.num_columns)
     return frame_rows(file.read(use_threads=False).to_pandas(use_threads=False))
-
-
-def _workbook(path: Path, data: bytes, sheet: str | int | None) -> Rows:
-    import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(path, size=sum(member.file_size for member in archive.infolist()))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which we do not read
-        values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=cached)
-            for cached in (True, False)
-        )
-        title, cells = _choose_sheet(path, values.worksheets, sheet)
-        if any(None in row for row in cells):
-            _check_formulas(path, cells, _sheet_cells(path, formulas[title]))
-    return Rows(cells, list(range(1, len(cells) + 1)), "row")
-
-
-def _choose_sheet(
-    path: Path, sheets: list[Any], sheet: str | int | None
-) -> tuple[str, list[Sequence[Any]]]:
-    titles = [page.title for page in sheets]
-    if sheet is not None:
-        numbered = {str(number): title for number, title in enumerate(titles)}
-        title = sheet if sheet in titles else numbered.get(str(sheet))
-        if title is None:
-            raise unknown(f"sheet of {path}", sheet, titles)
-        return str(title), _sheet_cells(path, sheets[titles.index(title)])
-    read = {p.title: _sheet_cells(path, p) for p in sheets if p.sheet_state == "visible"}
-    tables = [title for title, cells in read.items() if _is_table(cells)]
-    if len(tables) > 1:
-        raise MirpyError(f"{path} has tables on the sheets {tables}. Choose one with sheet=.")
-    title = (tables or list(read))[0]
-    return title, read[title]
-
-
-def _is_table(cells: Iterable[Sequence[Any]]) -> bool:
-    return sum(len(row) - row.count(None) > 1 for row in cells) > 1
-
-
-def _sheet_cells(path: Path, sheet: Any) -> list[Sequence[Any]]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    rows, count = [], 0
-    for row in sheet.iter_rows(values_only=True):
-        check_size(path, cells=(count := count + len(row) + 1))
-        rows.append(row)
-    return rows
-
-
-def _check_formulas(path: Path, values: list[Sequence[Any]], typed: list[Sequence[Any]]) -> None:
-    """A formula that no spreadsheet has calculated would otherwise pass for an empty cell."""
-    for number, rows in enumerate(zip(values, typed, strict=True), 1):
-        for value, formula in zip(*rows, strict=True):
-            if value is None and formula and '""' not in str(formula):
-                raise MirpyError(
-                    f"{path}, row {number}: the formula {formula!r} has no stored result. "
-                    "Open the file in a spreadsheet and save it again."
-                )

@@ -9,9 +9,14 @@ CLIP = (
     *("clipid", "fileid", "stimulus", "stimuli", "stimulusid", "stim", "excerpt", "audio"),
     *("sound", "track", "trackid", "song", "songid", "sample", "recording"),
 )
+CLIP_WORD = "clip|stimulus|stimuli|stim|excerpt|audio|sound|track|song|sample|recording|file"
+_COMPOUND = re.compile(rf"({CLIP_WORD}|wav)+(id|name|no|nr|num|number|code|path|url|#)")
+_TWO_WORDS = re.compile(rf"({CLIP_WORD}|wav|music)(file|clip|stimulus|excerpt|track)")
 MAYBE_CLIP = ("item", "name", "title", "id")  # these could also name a rater
 _PERSON = "rater|listener|participant|subject|subj|judge|annotator|respondent|assessor|worker|user"
-RATER = re.compile(rf"({_PERSON})(id|name|no|nr|number|code)?|pid")
+RATER = re.compile(
+    rf"({_PERSON}|person)(private|public)?(id|name|no|nr|number|code)?|(prolific)?pid|responseid"
+)
 SCALE = re.compile("scale|question|attribute|dimension|variable|measure|feature|task")
 TEXT = re.compile(
     "warning|error|comments?|notes?|remarks?|set|group|genre|artist|album|condition|date|timestamp"
@@ -21,6 +26,15 @@ RATING = re.compile("(mean|average|avg)?(ratings?|score|response|value)?(mean)?"
 BESIDE = re.compile(
     "(ratings?)?(sd|std|stdev|stddev|se|sem|var|variance|n|count|min|max)|n?raters|nratings"
     "|id|index|no|nr|row|trial|order|block|session|repetition|age|rt|duration|year"
+)
+SUMMARY = re.compile("(row)?(mean|average|total|sum|sd|median):?")
+# What survey and experiment software records of a person or a trial.
+SUBMITTED = re.compile("timestamp|(start|end|submit|recorded)(date|time)|submittedat")
+RECORDED = re.compile(
+    r"status|progress|finished|consent|gender|sex|collectorid|lastpage|seed|framerate|unnamed:\d+"
+    r"|duration\(.*|location.*|.*this(rep|trial)?(n|index)|(trial|event)(index|number|no|nr)"
+    r"|(slider|keyresp\d*|response|rating)rt|.*(reactiontime|responsetime|started|stopped)"
+    r"|timeelapsed"
 )
 # One rater's column: "r1", "S01", "7", "rater A", also with a scale, as "speed_r1" or "r1_speed".
 _ONE_RATER = rf"(?:({_PERSON}|r|s|p)[ _.#-]*\d+|({_PERSON})[ _.-]+[a-z])"
@@ -42,6 +56,23 @@ def clip_header(headers: Iterable[str], words: Iterable[str] = CLIP + MAYBE_CLIP
     """The header that most clearly stands over clip names, if any does."""
     known = {plain(header): header for header in reversed(list(headers))}
     return next((known[word] for word in words if word in known), None)
+
+
+def names_clips(header: str) -> bool:
+    """Whether the header says beyond doubt that it stands over clips, as ``TrackNo`` does."""
+    word = plain(header)
+    return word in CLIP or bool(_COMPOUND.fullmatch(word) or _TWO_WORDS.fullmatch(word))
+
+
+def clip_headers(headers: Iterable[str]) -> list[str]:
+    """The headers that name clips, the clearest first."""
+    order = {word: place for place, word in enumerate(CLIP)}
+    return sorted(filter(names_clips, headers), key=lambda h: order.get(plain(h), len(CLIP)))
+
+
+def is_aside(header: str) -> bool:
+    """Whether the header is that of a count, a time or the like, which nobody rated."""
+    return any(kind.fullmatch(plain(header)) for kind in (BESIDE, RECORDED, SUBMITTED))
 
 
 def rater_columns(headers: Iterable[str]) -> dict[str, list[str]]:

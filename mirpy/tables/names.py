@@ -12,11 +12,11 @@ from operators.errors import MirpyError
 from operators.graph.evaluation import warn
 
 # Only these count as extensions, so that "take.2" and "Op. 27" keep their ends.
-EXTENSION = re.compile(
-    r"(?<=[^/])\.(3gp|aac|ac3|aif[cf]?|alac|amr|ape|asf|au|avi|bwf|caf|eac3|flac|flv|m2ts|m4[abv]"
-    r"|mk[av]|mts|spx|voc|mov|mp[234c]|mpe?g|og[agv]|opus|rf64|snd|tta|w64|wave?|webm|wm[av]|wv)$",
-    re.IGNORECASE,
+EXTENSIONS = (
+    "3gp|aac|ac3|aif[cf]?|alac|amr|ape|asf|au|avi|bwf|caf|eac3|flac|flv|m2ts|m4[abv]"
+    "|mk[av]|mts|spx|voc|mov|mp[234c]|mpe?g|og[agv]|opus|rf64|snd|tta|w64|wave?|webm|wm[av]|wv"
 )
+EXTENSION = re.compile(rf"(?<=[^/])\.({EXTENSIONS})$", re.IGNORECASE)
 WHOLE_NUMBER = re.compile(r"0*([0-9]{1,30})(?:\.0+)?")
 MOST_NAMED = 5  # candidates in a message; our choice
 
@@ -58,7 +58,9 @@ def match_clips(table_names: Iterable[Any], rating_names: Iterable[Any]) -> Matc
     pairs = _all_pairs(table, rated) or _moved_pairs(table, rated)
     taken = set(pairs.values())
     for names, matched, side in ((table, set(pairs), "predictors"), (rated, taken, "ratings")):
-        if matched and 0 not in matched and all(n.text == str(n.position) for n in names):
+        places = {name.text: name.position for name in names}
+        is_counted = set(places) == set(map(str, range(len(names))))
+        if matched and is_counted and places["0"] not in matched:
             raise MirpyError(
                 f"The {side} are labelled 0, 1, 2, ..., which look like row numbers: no clip on "
                 "the other side is called 0. Index them by clip name, or leave out clip 0."
@@ -73,6 +75,55 @@ def match_clips(table_names: Iterable[Any], rating_names: Iterable[Any]) -> Matc
 def loosest(names: Iterable[Any]) -> list[Parts]:
     """Each name without its extension, and without what matching overlooks in its spelling."""
     return [tuple(map(_unpad, (*name.folders, name.stem))) for name in _parse(names)]
+
+
+def stems(names: Iterable[Any]) -> list[str]:
+    """Each name at its loosest, and without its folders."""
+    return [_unpad(name.stem) for name in _parse(names)]
+
+
+def name_finder(names: Iterable[Any]) -> Callable[[str], str | None]:
+    """A search for the one of these clips that a text mentions, with or without its extension.
+
+    A bare number in a question could be anything, and does not count.
+
+    >>> name_finder(["clips/Slow waltz.wav", "clips/7.wav"])("From 1 to 7, rate slow waltz")
+    'slow waltz'
+    """
+    spelled = {name.stem for name in _parse(names) if name.stem}
+    ending = rf"\.(?:{EXTENSIONS})"
+    options = "|".join(
+        re.escape(stem) + (ending if stem.isdecimal() else f"(?:{ending})?")
+        for stem in sorted(spelled, key=len, reverse=True)
+    )
+    pattern = re.compile(rf"(?<![^\W_])(?:{options})(?![^\W_])", re.IGNORECASE)
+
+    def find(text: str) -> str | None:
+        found = pattern.findall(text)
+        return found[0] if len(set(stems(found))) == 1 else None
+
+    return find
+
+
+def match_headers(table_names: list[Any], headers: list[Any]) -> tuple[Match, str]:
+    """Pair clips with the headers of their columns, which may say more than the name.
+
+    A header may be a question that mentions the clip, or put a letter or word before the clip's
+    number. Also gives a sentence on how they were paired, unless it was by name.
+    """
+    match = match_clips(table_names, headers)
+    numbered = [re.fullmatch(r"(\D*)(\d+)(\D*)", str(header)) for header in headers]
+    if match.pairs or not headers:
+        return match, ""
+    find = name_finder(table_names)
+    names = [find(str(header)) or header for header in headers]
+    if names == headers and len({found and (found[1], found[3]) for found in numbered}) == 1:
+        names = [found[2] if found else "" for found in numbered]
+    match = match_clips(table_names, names)
+    if not match.pairs:
+        return match, ""
+    clip, header = match.pairs[0]
+    return match, f"The column {headers[header]!r} was taken for {table_names[clip]!r}, and so on."
 
 
 def _all_pairs(table: list[_Name], rated: list[_Name]) -> dict[int, int]:

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mirpy.tables import headers
-from mirpy.tables.cells import MISSING, as_name, as_text, is_blank, readings
-from mirpy.tables.formats import Rows, check_size, frame_rows, read_rows
-from operators.errors import MirpyError
+from mirpy.tables.cells import ANCHORED, MISSING, as_name, as_text, is_blank, readings, scale_point
+from mirpy.tables.formats import read_rows
+from mirpy.tables.heading import find_heading
+from mirpy.tables.rows import Rows, check_size, frame_rows
+from operators.errors import MirpyError, unknown
 
-HEADER_WITHIN = 50  # rows from the top; our choice
 PLAIN = b"0123456789eE+-nNaAif\n"  # with a decimal mark, all that programs write numbers with
 GAPS = {"": "nan", "NA": "nan"}
 NATIVE = {float, type(None)}
@@ -31,19 +32,21 @@ class Sheet:
         self.name, self.unit, self.delimiter = name, rows.unit, rows.delimiter
         self.decimal = decimal
         self.usual_mark = decimal or ("," if rows.delimiter == ";" else ".")
-        used = [at for at, row in enumerate(rows.cells) if not all(map(is_blank, row))]
-        if used and not rows.headed:
-            used = self._from_header(rows, used)
-        if len(used) < 2:
-            raise MirpyError(f"{name} holds no table: it needs a header and a row below it.")
-        header = rows.cells[used[0]]
-        body = [at for at in used[1:] if rows.headed or rows.cells[at] != header]
-        self.places = [rows.places[at] for at in body]
-        width = max(len(rows.cells[at]) for at in used)
+        heading = find_heading(name, rows)
+        body, width = heading.body, len(heading.titles)
         check_size(Path(name), cells=width * len(body))
-        padded = ([*rows.cells[at], *[""] * (width - len(rows.cells[at]))] for at in body)
-        titles = [self._text(cell) for cell in header] + [""] * (width - len(header))
+        self.places = [f"{name}, {rows.unit} {rows.places[at]}" for at in body]
+        self.files: list[str] = []  # that of each row, if the table joins several
+        self.unnamed: str | None = None  # the name given to a first column without a header
+        self.left_out = heading.left_out  # in words, for the summary
+        self.codes: set[str | float] = set()  # what stands for no answer
+        self.anchors = False  # whether "7 - Very clear" is 7
         self.columns: dict[str, Sequence[Any]] = {}
+        padded = ([*rows.cells[at], *[""] * (width - len(rows.cells[at]))] for at in body)
+        titles = [self._text(cell) for cell in heading.titles]
+        self.labels = rows.labels | {
+            t: s for t, s in zip(titles, heading.labels, strict=False) if s
+        }
         self._name_columns(titles, zip(*padded, strict=True))
         if not self.columns:
             raise MirpyError(f"{name} holds no table: it needs a header and a row below it.")
@@ -66,7 +69,23 @@ class Sheet:
 
     def where(self, row: int) -> str:
         """The start of a message about this row."""
-        return f"{self.name}, {self.unit} {self.places[row]}"
+        return self.places[row]
+
+    def find(self, name: object, among: Iterable[str] | None = None) -> str:
+        """The column that a user means, in any letter case."""
+        among = list(self.columns if among is None else among)
+        same = [column for column in among if headers.plain(column) == headers.plain(name)]
+        if str(name) not in among and len(same) != 1:
+            raise unknown(f"column of {self.name}:", name, among)
+        return str(name) if str(name) in among else same[0]
+
+    def keep(self, rows: Sequence[int], why: str) -> None:
+        """Leave out all other rows, and note `why`."""
+        if gone := len(self.places) - len(rows):
+            self.left_out.append(f"{gone} row{'s' * (gone > 1)} {why}")
+            self.columns = {k: [cells[row] for row in rows] for k, cells in self.columns.items()}
+            self.places = [self.places[row] for row in rows]
+            self.files = self.files and [self.files[row] for row in rows]
 
     def texts(self, column: str) -> list[str]:
         """The column as names. Only an empty cell is empty: a clip may be called NA."""
@@ -81,40 +100,42 @@ class Sheet:
         Any other cell in it is then an error.
         """
         columns, required = list(columns), set(required)
+        cells = {column: self._answers(column, column in required) for column in columns}
         done, slow = {}, {}
         for column in columns:
-            if (values := self._plain(self.columns[column])) is not None:
+            if (values := self._plain(cells[column])) is not None:
                 done[column] = values
-            elif read := self._readings(column, column in required):
+            elif read := self._readings(column, cells[column], column in required):
                 slow[column] = read
         if slow:
             mark = self._decimal_mark(slow, done)
             done |= {column: self._convert(column, slow[column], mark) for column in slow}
         return {column: done[column] for column in columns if column in done}
 
+    def is_code(self, cell: Any) -> bool:
+        """Whether the cell is one of the codes for no answer."""
+        text = as_text(cell)
+        return text.casefold() in self.codes or not self.codes.isdisjoint(
+            readings(scale_point(text) or cell).values()
+        )
+
+    def _answers(self, column: str, required: bool) -> Sequence[Any]:
+        """The cells without the codes for no answer, and without the anchors of a scale."""
+        cells = self.columns[column]
+        if not self.codes and (not self.anchors or self._plain(cells) is not None):
+            return cells
+        texts = list(map(as_text, cells))
+        new = {text: "" for text in set(texts) if self.codes and self.is_code(text)}
+        points = {text: point for text in set(texts) - set(new) if (point := scale_point(text))}
+        if points and not required:  # "01 - Waltz" and "3 years" are no answers
+            repeat = sum(text in points for text in texts) > len(points)
+            required = repeat and all(map(ANCHORED.fullmatch, points))
+            required |= any(text.lstrip("+-").isdecimal() for text in texts)
+        new |= points if required else {}
+        return [new.get(text, cell) for text, cell in zip(texts, cells, strict=True)]
+
     def _text(self, cell: Any) -> str:
         return as_text(cell) if self.unit == "record" else as_name(cell)
-
-    def _from_header(self, rows: Rows, used: list[int]) -> list[int]:
-        """The rows in use, without any title above the header."""
-        cells = [rows.cells[at] for at in used[:HEADER_WITHIN]]
-        top = [[as_text(cell) for cell in row if not is_blank(cell)] for row in cells]
-        for words in (headers.CLIP, headers.MAYBE_CLIP):
-            named = [at for at, row in enumerate(top) if headers.clip_header(row, words)]
-            if named := [at for at in named if len(top[at]) > 1 and not _is_data(top[at])]:
-                return used[max(named, key=lambda at: len(top[at])) :]
-        # Else it is the fullest row above the numbers. A blank corner counts as a header's cell.
-        widths = [len(filled) + is_blank(row[0]) for filled, row in zip(top, cells, strict=True)]
-        wide = [at for at, width in enumerate(widths) if width > max(widths) / 2]
-        first = next((at for at in wide if _is_data(top[at])), None)
-        if first is None:
-            return used[wide[0] :]
-        if above := [at for at in range(first) if widths[at] > 1]:
-            return used[max(above, key=widths.__getitem__) :]
-        raise MirpyError(
-            f"{self.name}, {self.unit} {rows.places[used[first]]}: {top[first][:4]} looks like "
-            "data. Add a header above it that names each column, such as: file, rating."
-        )
 
     def _name_columns(self, titles: list[str], columns: Iterable[Sequence[Any]]) -> None:
         for number, (title, cells) in enumerate(zip(titles, columns, strict=False), 1):
@@ -128,10 +149,10 @@ class Sheet:
                         "which has no header. Add one, or put quotes around any cell that holds "
                         f"{self.delimiter or ','!r}."
                     )
-                counts = all(as_text(cell).isdecimal() for cell in cells)
-                if counts and headers.clip_header(titles):
+                named = headers.clip_headers(titles)
+                if named and all(as_text(cell).isdecimal() for cell in cells):
                     continue  # the row numbers that pandas and R write
-                title = "index" if headers.clip_header(titles, headers.CLIP) else "clip"
+                title = self.unnamed = "index" if named else "clip"
             if title in self.columns:
                 raise MirpyError(f"{self.name} has two columns named {title!r}. Rename one.")
             self.columns[title] = cells
@@ -148,17 +169,36 @@ class Sheet:
                 return np.array([float(GAPS.get(cell, cell)) for cell in cells])
         return None
 
-    def _readings(self, column: str, required: bool) -> list[dict[str, float]] | None:
-        cells = self.columns[column]
+    def _readings(
+        self, column: str, cells: Sequence[Any], required: bool
+    ) -> list[dict[str, float]] | None:
         read = [readings(cell) for cell in cells]
         bad = [row for row, reading in enumerate(read) if not reading]
         filled = sum(as_text(cell).lower() not in MISSING for cell in cells) if bad else 0
         if bad and (required or 2 * len(bad) <= filled):
             raise MirpyError(
                 f"{self.where(bad[0])}: {as_text(cells[bad[0]])[:60]!r} in column {column!r} is "
-                "not a number. Correct it, or leave the cell empty if the value is missing."
+                f"not a number. {self._remedy(column, cells, bad)}"
             )
         return None if bad else read
+
+    def _remedy(self, column: str, cells: Sequence[Any], bad: list[int]) -> str:
+        """For text among numbers. In a log of trials, another column tells such rows apart."""
+        if not self.anchors:
+            return "Correct it, or leave the cell empty if the value is missing."
+        others = set(bad)
+        good = [
+            r for r, c in enumerate(cells) if r not in others and as_text(c).lower() not in MISSING
+        ]
+        for name in self.columns if len(bad) > 1 else ():
+            texts = self.texts(name)
+            kinds = {texts[row] for row in good}
+            if name != column and len(kinds) == 1 and kinds.isdisjoint(texts[row] for row in bad):
+                return f"Keep only the rows of ratings, with where={ {name: kinds.pop()} }."
+        return (
+            "Correct it. If it stands for no answer, name it with missing=. If its row is no "
+            "rating, choose the rows with where=."
+        )
 
     def _decimal_mark(self, slow: dict[str, list[dict[str, float]]], plain: Iterable[str]) -> str:
         """The mark that is given, or that most cells show, or that goes with the delimiter."""
@@ -186,13 +226,3 @@ class Sheet:
                     f"or {reading[',']:g}. Say which with decimal='.' or decimal=','."
                 )
         return np.array([reading[mark] for reading in read])
-
-
-def _is_data(row: list[str]) -> bool:
-    """Whether a row holds numbers other than those of raters numbered in order."""
-    numbers = [cell for cell in row[1:] if cell.lower() not in MISSING and readings(cell)]
-    if not numbers or not all(cell.isdecimal() and len(cell) < 10 for cell in numbers):
-        return bool(numbers)
-    rising = [*map(int, numbers)] == sorted({*map(int, numbers)})
-    numbered = rising and len(numbers) > 1 and headers.clip_header(row[:1]) is not None
-    return not numbered

@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from mirpy.tables import formats
+from mirpy.tables import rows
 from mirpy.tables.predictors import read_table
 from mirpy.tables.ratings import read_ratings
 from mirpy.tables.spreadsheets import protect, unprotect
@@ -132,7 +132,7 @@ def test_sheets_and_formulas(tmp_path):
 
 @pytest.mark.parametrize("limit", ["MAX_TABLE_BYTES", "MAX_TABLE_CELLS"])
 def test_a_table_past_the_limits_is_refused(saved, monkeypatch, limit):
-    monkeypatch.setattr(formats, limit, 10)
+    monkeypatch.setattr(rows, limit, 10)
     with pytest.raises(MirpyError, match="too large"):
         read_table(saved(CLEAN))
 

@@ -136,7 +136,6 @@ def test_doubtful_rows_are_reported(text, message):
         ("clip,speed / a,inf", {}, "infinite"),
         ("clip,speed / a,fast", {}, "no ratings"),
         ("r1,r2,r3 / 1,2,3 / 2,3,4", {}, "clip="),
-        ("rater,a.wav,b.wav / 1,2,3", {}, "Transpose"),
         ("clip,speed / a,1", {"rating": "sped"}, "Did you mean 'speed'"),
         ("clip,mean,sd / a,1,2", {"raters": True}, "does not look like a rater"),
         ("clip,rater,speed / a,1,2 / a,2,3", {"raters": True}, "does not look like a rater"),
