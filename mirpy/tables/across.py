@@ -16,6 +16,7 @@ BRACKETED = re.compile(r"(?<=\[)[^\[\]]+(?=\]\s*$)")
 FILE = re.compile(rf"(?:(?!: )[^?\"“”«»\[\]])+?\.(?:{EXTENSIONS})(?![^\W_])", re.IGNORECASE)
 NUMBERED = re.compile(rf"(?<![^\W_])(?:{headers.CLIP_WORD})[ _.#-]?\d+[a-z]?(?![^\W_])", re.I)
 AFTER_QUESTION = re.compile(r"(?:(?<=\? )|(?<=: )|(?<= - ))[^\s-].*")
+ASKING = re.compile(r"(please|rate|listen|how)\b", re.IGNORECASE)
 FEWEST_WORDS = 3  # that headers must share to be a question; our choice
 JOINS = " \t\n-–_.:,[]()\"'“”«»"
 
@@ -91,6 +92,7 @@ def _file_finder(texts: Texts) -> Callable[[str], str | None]:
     files = {t: m[0].lstrip(" -–:('") for t in texts.values() if (m := FILE.search(t))}
     lead = _shared_words(list(files.values()))
     is_question = len(lead.split()) >= FEWEST_WORDS or lead.endswith((" - ", "("))
+    is_question |= bool(ASKING.match(lead)) or all(t.endswith("?") for t in files)
     return {
         text: name.removeprefix(lead if is_question else "") for text, name in files.items()
     }.get
@@ -126,7 +128,9 @@ def _split(texts: Texts, find: Callable[[str], str | None]) -> Places:
     places = {}
     for column, text in texts.items():
         if (clip := find(text)) and clip.strip():
-            before, _, after = text.rpartition(clip)
+            alone = re.finditer(rf"(?<![^\W_]){re.escape(clip)}(?![^\W_])", text)
+            start = max((found.start() for found in alone), default=text.rfind(clip))
+            before, after = text[:start], text[start + len(clip) :]
             question = " ".join(filter(None, (before.strip(JOINS), after.strip(JOINS))))
             places[column] = clip.strip(), re.sub(r"^\d+[.):] ", "", question) or "rating"
     sizes = Counter(scale for _, scale in places.values())

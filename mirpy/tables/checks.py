@@ -14,6 +14,7 @@ CODES = np.array([*_CODES, *(-code for code in _CODES), -9], float)  # for no an
 SMALL_CODES = np.array([-8, -7, -1, 9], float)  # a predictor may well have these values
 FEWEST = 8  # values, to say anything of their scale
 FAR = 2  # times the range of the other values
+MOST_DERIVED = 100  # raters; in a larger panel, the search for a column of sums takes too long
 MOST_NAMED = 3
 
 
@@ -81,7 +82,9 @@ def odd_raters(ratings: Floats) -> dict[int, str]:
     for at, column in enumerate(ratings.T):
         others = np.arange(len(full)) != at
         how = _off_scale(column[np.isfinite(column)], lows[others], highs[others])
-        if how := how or (len(full) <= 100 and _derived(column, ratings[:, others])):
+        if not how and len(full) <= MOST_DERIVED:
+            how = _derived(column, ratings[:, others])
+        if how:
             odd[int(full[at])] = how
     return odd
 
@@ -128,7 +131,8 @@ def disagreement(ratings: Floats, raters: Sequence[str], figures: Agreement) -> 
         yield (
             f"The raters' agreement is negative (alpha {alpha:.2f}), and "
             f"{raters[int(r.argmin())]!r} agrees least. If clips and raters are the wrong way "
-            "round, give clips_in=. Otherwise look for a reversed scale, or a column that is no rater."
+            "round, give clips_in=. Otherwise look for a reversed scale, or a column that is "
+            "no rater."
         )
         return
     # Fisher's z, at a level that chance seldom reaches in a panel of a hundred.

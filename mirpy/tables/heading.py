@@ -84,7 +84,8 @@ def _is_data(row: list[str]) -> bool:
     numbers = [cell for cell in row[1:] if cell.lower() not in MISSING and readings(cell)]
     if not numbers or not all(cell.isdecimal() and len(cell) < 10 for cell in numbers):
         return bool(numbers)
-    if len(set(numbers)) == len(numbers) > 1 and headers.matching(headers.RATER, row[:1]):
+    is_survey = any(headers.matching(kind, row[:1]) for kind in (headers.RATER, headers.SUBMITTED))
+    if is_survey and len(set(numbers)) == len(numbers) > 1:
         return False
     rising = [*map(int, numbers)] == sorted({*map(int, numbers)})
     numbered = rising and len(numbers) > 1 and headers.clip_header(row[:1]) is not None
@@ -143,7 +144,7 @@ def _describes(title: str, cell: str) -> bool:
 
 def _spanned(titles: list[str], below: list[str]) -> list[str]:
     """A title that spans several columns, joined to what the next row calls each of them."""
-    carried = list(accumulate(titles, lambda last, title: title or last))
+    carried: list[str] = list(accumulate(titles, lambda last, title: title or last))
     spans = [not title and bool(sub) for title, sub in zip(titles, below, strict=True)]
     return [
         f"{carried[at]} [{sub}]"

@@ -107,7 +107,7 @@ def _across(
     is_survey = bool(people or headers.matching(headers.SUBMITTED, names)) and is_one_each
     if marked or not is_survey or len(across.places) < 3:
         return {}
-    if not person and rated & set(across.places):
+    if not person and not are_numbers(rated & set(across.places)):
         return {}
     # With a single question, the rest is about people. Plain headers could also be scales.
     are_plain = all(column == clip for column, (clip, _) in across.places.items())

@@ -88,7 +88,7 @@ def open_predictors(source: Any) -> "pd.DataFrame":
 
 def naming_columns(table: "pd.DataFrame", used: Collection[str] = ()) -> dict[str, list[str]]:
     """The columns that could name the clips, those marked by a header or file names first."""
-    floats = table.select_dtypes("floating")
+    floats = table.select_dtypes(["float32", "float64"])
     whole = floats.to_numpy(float, na_value=np.nan)
     with np.errstate(invalid="ignore"):
         measured = set(
@@ -189,7 +189,7 @@ def coded_values(
 
     Measures of audio have long tails, so a value that is merely far from the others is no sign.
     """
-    suspects = np.flatnonzero(np.isin(values, checks.CODES).any(axis=0))
+    suspects = np.flatnonzero(np.isin(values, checks.CODES).any(axis=0)).tolist()
     values = values if usual is None else np.vstack([values, usual])
     flagged = ((at, checks.coded(values[:, at])[: len(clips)]) for at in suspects)
     for at, flags in [(at, flags) for at, flags in flagged if flags.any()][: checks.MOST_NAMED]:

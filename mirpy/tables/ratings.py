@@ -98,7 +98,8 @@ def _read(
     """The means, and the doubts about each scale. `known` are the predictors' clips."""
     import pandas as pd
 
-    get, raters = options.get, options.get("raters")
+    get: Any = options.get
+    raters = get("raters")
     raters = list(raters) if np.iterable(raters) and not isinstance(raters, str) else raters
     table = sources.open_ratings(source, get("encoding"), get("decimal"), get("sheet"))
     sources.set_missing(table, get("missing"))
@@ -129,6 +130,7 @@ def _read(
             for scale in chosen
         },
         "clips_in": "columns" if plan.across else "rows",
+        "listed": isinstance(raters, list),
     }
     return frame, doubts
 
@@ -150,7 +152,8 @@ def as_ratings(
     if "reading" in before and not own and ratings.index.name == "clip":
         own = Reading(clip="clip")
     frame, doubts = _read(source, rating, own | options, clips)
-    scale = frame[name := _only_scale(frame)]
+    is_listed = (before.get("listed") or frame.attrs["listed"]) and "rating" in frame
+    scale = frame[name := "rating" if is_listed else _only_scale(frame)]
     agreed, account = before.get("agreement") or {}, before.get("reading", {}).get(name)
     agreed = agreed if "raters" in agreed else agreed.get(name)
     is_new = not account or name in frame.attrs["agreement"]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 MOST_NAMED = 8  # columns in the account; our choice
 # Our choice: under this alpha, the transposed table is as good a reading as the one taken.
-POOR_ALPHA = 0.3
+POOR_ALPHA = 0.5
 
 
 @dataclass

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOSTLY = 0.75  # of the pairs of clip and rater, to say that all were repeated; our choice
+MOST_QUESTIONS = 4  # a column with more values is hardly their number; our choice
 FREE_TEXT = ("comment", "note", "remark", "date", "time")
 
 
@@ -40,9 +41,15 @@ def trials(table: Sheet, layout: Layout, values: dict[str, Floats]) -> tuple["pd
     rows, origins = (_turned if layout.across else _keyed)(table, layout, values)
     if rows.index.has_duplicates:
         others = [n for n in table.columns if n not in (layout.clip, layout.rater, *values)]
+        others += [n for n in values if _may_number_questions(layout, n, values)]
         labels = {name: np.array(table.texts(name), object)[origins] for name in others}
         rows = _split_scales(table, layout, rows, labels)
     return rows, origins
+
+
+def _may_number_questions(layout: Layout, name: str, values: dict[str, Floats]) -> bool:
+    is_rated = name in layout.across or any(name in panel for panel in layout.panels.values())
+    return not is_rated and len(values) > 1 and len(np.unique(values[name])) <= MOST_QUESTIONS
 
 
 def _keyed(table: Sheet, layout: Layout, values: dict[str, Floats]) -> tuple["pd.DataFrame", Any]:
@@ -57,7 +64,7 @@ def _keyed(table: Sheet, layout: Layout, values: dict[str, Floats]) -> tuple["pd
     _check_spellings(table, layout, keys["clip"])
     keep = np.ones(len(rows), bool)
     # A log repeats its settings on the rows between the trials, which are no ratings for that.
-    answers = [n for n in rows if not headers.is_aside(n)] or list(rows)
+    answers = [n for n in values if not headers.is_aside(n)] or list(rows)
     on_clips = rows[np.array([bool(name) for name in keys["clip"]])]
     answers = [name for name in answers if on_clips[name].notna().any()] or answers
     rated = rows[answers].notna().any(axis=1).to_numpy()
@@ -126,7 +133,7 @@ def _repeats(
     table: Sheet, layout: Layout, rows: "pd.DataFrame", labels: dict[str, Any]
 ) -> list[str]:
     """The doubts about rows that are averaged, given the columns in which they differ."""
-    answers = [name for name in rows if not headers.is_aside(name)] or list(rows)
+    answers = [name for name in rows.columns if not headers.is_aside(name)] or list(rows)
     counts = rows[answers].groupby(level=list(rows.index.names)).count().max(axis=1)
     counts = counts[counts > 0]
     labels = {k: v for k, v in labels.items() if not headers.plain(k).startswith(FREE_TEXT)}

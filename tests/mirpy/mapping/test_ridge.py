@@ -62,7 +62,8 @@ def test_groups_reach_the_choice_of_the_penalty_in_every_fold():
 
 def test_a_clips_own_rating_has_no_part_in_its_held_out_prediction():
     changed = RATED.mask(RATED.index == "clip0.wav", 100)
-    first, second = (mp.fit_ratings(SMALL, y, "ridge") for y in (RATED, changed))
+    with pytest.warns(mp.MirpyWarning, match="100 is far outside"):
+        first, second = (mp.fit_ratings(SMALL, y, "ridge") for y in (RATED, changed))
     assert first.report["penalty"] != second.report["penalty"]
     assert first.clips.held_out.iloc[0] == pytest.approx(second.clips.held_out.iloc[0])
 
