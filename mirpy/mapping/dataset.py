@@ -1,6 +1,5 @@
 """Predictors and ratings of the same clips, side by side."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mirpy.mapping.transforms import varying
+from mirpy.tables import headers
 from mirpy.tables.clips import are_numbers
 from mirpy.tables.names import Match, match_clips, match_headers
 from mirpy.tables.predictors import clip_column, coded_values, naming_columns, open_predictors
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 FEWEST_CLIPS = 8
 MOST_MISSING = 0.5  # of the clips; a predictor with more gaps would be mostly its median
 MESSAGES = ("warning", "error")  # the columns of mirpy's own tables that hold text
-# A survey numbers these by their place in it, which need not be the clip's number.
-QUESTION = re.compile(r"(q|qid|question|v|var|item|col|column)[ _.]?\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -152,7 +150,13 @@ def _matched(analysed: list[Any], rated: "pd.Series[float]") -> tuple[Match, str
             f"{analysed[:3]}, and the ratings have {names[:3]}. If another column of the ratings "
             "names the clips, give clip=. If each column is a clip, give clips_in='columns'."
         )
-    if pairing and (match.unrated or match.unanalysed or QUESTION.fullmatch(names[0])):
+    is_doubtful = bool(pairing and headers.matching(headers.QUESTION, names))
+    if is_doubtful and (match.unrated or match.unanalysed):
+        raise MirpyError(
+            f"The ratings' columns, {names[0]} to {names[-1]}, are not numbered as the clips are. "
+            "Name each column as its clip is named."
+        )
+    if is_doubtful or (pairing and match.unrated and match.unanalysed):
         warn(f"{pairing} If that is wrong, name the columns as the clips are named.")
     return match, pairing
 

@@ -77,6 +77,9 @@ def _readings(table: Sheet, names: list[str], known: Sequence[Any]) -> Iterator[
     for texts in (titles, labels):
         yield Across(_split(texts, _searching(AFTER_QUESTION)), False)
         yield Across(_split(texts, _template_finder(texts)), False)
+    asked = headers.matching(headers.QUESTION, labels)
+    if len({labels[name] for name in asked}) == len(asked):
+        yield Across({name: (labels[name], "rating") for name in asked}, False)
     yield Across({name: (name, "rating") for name in _series(list(titles))}, False)
     yield Across({name: (name, "rating") for name in titles}, False)
     for texts in ({name: name for name in names}, labels) if known else ():

@@ -158,12 +158,13 @@ def _with_the_rest(ratings: Floats) -> tuple[Floats, Floats]:
     return np.where(np.isfinite(r), r, 0), shared
 
 
-def alphas_both_ways(ratings: Floats) -> tuple[float, float] | None:
-    """Alpha as read and transposed, if the rows agree with each other better than the columns."""
+def agreement_both_ways(ratings: Floats) -> tuple[float, float] | None:
+    """The raters' mean correlation as read and transposed, if the transposed table agrees more."""
     if min(ratings.shape) < 4 or ratings.size < 30:
         return None
-    keys = "cronbach_alpha", "mean_correlation"
-    (alpha, r), (turned, turned_r) = (
-        [figures[key] or 0 for key in keys] for figures in map(agreement, (ratings, ratings.T))
+    read, turned = agreement(ratings), agreement(ratings.T)
+    r, turned_r = read["mean_correlation"] or 0, turned["mean_correlation"] or 0
+    is_better = turned_r > r and (turned["cronbach_alpha"] or 0) > max(
+        read["cronbach_alpha"] or 0, 0.6
     )
-    return (alpha, turned) if turned > max(alpha, 0.6) and turned_r > r else None
+    return (r, turned_r) if is_better else None

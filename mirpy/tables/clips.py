@@ -138,13 +138,14 @@ def _possible(table: Sheet, names: list[str], rater: str | None, has_ratings: bo
     if not has_ratings and len(numeric) == 1 and not headers.clip_header(numeric):
         keys.pop(numeric[0], None)  # the only one that can hold the ratings
     partners = [*keys.values(), *([table.texts(rater)] if rater else [])]
-    is_counted = front in keys and (front == table.unnamed or _counts_rows(keys[front]))
+    distinct = [name for name in numeric if name in keys and _is_unique(keys[name])]
+    is_counted = front == table.unnamed and (has_ratings or distinct != numeric)
     return {
         name: cells
         for name, cells in keys.items()
         if headers.clip_header([name])
         or (name == front and (_is_unique(cells) or not are_numbers(cells)))
-        or (_is_unique(cells) and _stands_out(cells, is_counted and front == table.unnamed))
+        or (_is_unique(cells) and _stands_out(cells, is_counted))
         or any(_are_crossed(cells, partner) for partner in partners)
     }
 
@@ -156,10 +157,6 @@ def _stands_out(cells: list[str], beside_row_names: bool) -> bool:
     numbers = [float(cell) for cell in cells if cell]
     is_dense = max(numbers) - min(numbers) < 1.5 * len(numbers)
     return len(numbers) >= FEWEST_NUMBERED and (is_dense or beside_row_names)
-
-
-def _counts_rows(cells: list[str]) -> bool:
-    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
 
 
 def _is_unique(cells: list[str]) -> bool:

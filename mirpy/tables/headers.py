@@ -28,6 +28,8 @@ BESIDE = re.compile(
     "|id|index|no|nr|row|trial|order|block|session|repetition|age|rt|duration|year"
 )
 SUMMARY = re.compile("(row)?(mean|average|total|sum|sd|median):?")
+# A program numbers these by their place in it, which need not be the clip's number.
+QUESTION = re.compile(r"(q|qid|question|v|var|item|col|column)\d+|q\d+#\d+")
 # What survey and experiment software records of a person or a trial.
 SUBMITTED = re.compile("timestamp|(start|end|submit|recorded)(date|time)|submittedat")
 RECORDED = re.compile(

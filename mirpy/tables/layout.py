@@ -109,10 +109,13 @@ def _across(
         return {}
     if not person and not are_numbers(rated & set(across.places)):
         return {}
-    # With a single question, the rest is about people. Plain headers could also be scales.
-    are_plain = all(column == clip for column, (clip, _) in across.places.items())
-    named = [name for name in names if headers.clip_header([name], ("item", "title"))]
-    return {} if are_plain and (named or _matches(table, names, known)) else across.places
+    if any(column != clip for column, (clip, _) in across.places.items()):
+        return across.places
+    # Plain headers could also be scales, unless the table starts with who answered or when.
+    first = next(n for n in table.columns if n != table.unnamed or not are_numbers(table.texts(n)))
+    is_by_person = first == person or headers.matching(headers.SUBMITTED, [first])
+    is_named = headers.clip_header(names, ("item", "title")) or _matches(table, names, known)
+    return across.places if is_by_person and not is_named else {}
 
 
 def _matches(table: Sheet, names: list[str], known: Sequence[Any]) -> bool:

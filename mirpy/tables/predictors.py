@@ -169,7 +169,8 @@ def _unmarked(
     named = headers.clip_header(rivals)
     if named and table.index.name is None and misses[named] < own:
         return named
-    if not named and own < min(misses.values()):
+    is_headed = headers.clip_header([str(table.index.name)], ("item", "name", "title"))
+    if not named and (is_headed or own < min(misses.values())):
         return None
     label = "the row labels" if table.index.name is None else repr(table.index.name)
     raise _ambiguous([label, *map(repr, rivals)])

@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_NAMED = 8  # columns in the account; our choice
-# Our choice: under this alpha, the transposed table is as good a reading as the one taken.
-POOR_ALPHA = 0.5
+CLEARLY = 0.4  # more correlation between raters, to stop and not only warn; our choice
 
 
 @dataclass
@@ -92,14 +91,14 @@ def _odd(table: Sheet, raters: Floats, names: list[str], are_columns: bool) -> I
 
 def _turned(table: Sheet, layout: Layout, raters: Floats) -> Iterator[str]:
     """Where the headers leave open whether the rows are clips or people, agreement shows it."""
-    if alphas := checks.alphas_both_ways(raters):
+    if both := checks.agreement_both_ways(raters):
         message = (
             f"The rows of {table.name}, named by {describe(table, str(layout.clip))}, could be "
-            f"clips or people: the raters' agreement (alpha) is {alphas[0]:.2f} with a row a clip, "
-            f"and {alphas[1]:.2f} with a column a clip. Say which with clips_in='rows' or "
+            f"clips or people: the raters' mean correlation is {both[0]:.2f} with a row a clip, "
+            f"and {both[1]:.2f} with a column a clip. Say which with clips_in='rows' or "
             "clips_in='columns'."
         )
-        if alphas[0] < POOR_ALPHA:
+        if both[1] > both[0] + CLEARLY:
             raise MirpyError(message)
         yield message
 

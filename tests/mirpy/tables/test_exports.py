@@ -20,11 +20,8 @@ from tests.mirpy.tables.study import (
     wide,
 )
 
-TITLES = [
-    "a",
-    "Slow waltz",
-    *["tango", "jig", "reel", "polka", "march", "samba", "rumba", "salsa", "swing", "blues"],
-]
+TITLES = ["a", "Slow waltz", "tango", "jig", "reel", "polka", "march", "samba", "rumba", "salsa"]
+TITLES += ["swing", "blues"]
 STAMPS = [f"2026/03/0{n} 10:00" for n in range(1, 6)]
 
 
@@ -118,6 +115,17 @@ def test_a_short_header_is_not_always_row_names(tmp_path, text):
     (tmp_path / "r.csv").write_text(text)
     with pytest.raises(mp.MirpyError, match="no header"):
         mp.read_ratings(tmp_path / "r.csv")
+
+
+def test_questions_numbered_otherwise_than_the_clips_are_not_paired(given):
+    table = across([f"Q{n + 1}" for n in NUMBERS], participant=PEOPLE)
+    with pytest.raises(mp.MirpyError, match="Q2 to Q13"):
+        mp.fit_ratings(predictors(NUMBERS), given(table), "mlr")
+
+
+def test_scales_beside_a_time_are_not_clips(given):
+    table = wide(TITLES, ["speed", "beat", "joy", "fear", "awe"], "Piece").assign(timestamp="9:00")
+    assert list(mp.read_ratings(given(table)).index) == TITLES
 
 
 def test_spss_labels_and_declared_missing_values(tmp_path):
