@@ -16,6 +16,7 @@ BRACKETED = re.compile(r"(?<=\[)[^\[\]]+(?=\]\s*$)")
 FILE = re.compile(rf"(?:(?!: )[^?\"“”«»\[\]])+?\.(?:{EXTENSIONS})(?![^\W_])", re.IGNORECASE)
 NUMBERED = re.compile(rf"(?<![^\W_])(?:{headers.CLIP_WORD})[ _.#-]?\d+[a-z]?(?![^\W_])", re.I)
 AFTER_QUESTION = re.compile(r"(?:(?<=\? )|(?<=: )|(?<= - ))[^\s-].*")
+BEFORE_QUESTION = re.compile(r"^[^?]+?(?= - |: )")
 ASKING = re.compile(r"(please|rate|listen|how)\b", re.IGNORECASE)
 FEWEST_WORDS = 3  # that headers must share to be a question; our choice
 JOINS = " \t\n-–_.:,[]()\"'“”«»"
@@ -30,6 +31,7 @@ class Across:
 
     places: Places
     is_evident: bool  # whether the headers themselves show that they name clips
+    are_known: bool = False  # whether the predictors have these names
 
 
 def clip_columns(table: Sheet, names: list[str], known: Sequence[Any]) -> Across:
@@ -42,7 +44,7 @@ def clip_columns(table: Sheet, names: list[str], known: Sequence[Any]) -> Across
     best = max(found, key=lambda each: len(wanted.intersection(stems(_clips(each.places)))))
     shared = wanted.intersection(stems(_clips(best.places)))
     are_named = sum(not name.isdecimal() for name in shared) > 1
-    return Across(best.places, best.is_evident or are_named)
+    return Across(best.places, best.is_evident or are_named, bool(shared))
 
 
 def _has_answers(table: Sheet, name: str) -> bool:
@@ -76,6 +78,7 @@ def _readings(table: Sheet, names: list[str], known: Sequence[Any]) -> Iterator[
             yield Across(_split(texts, find(texts)), True)
     for texts in (titles, labels):
         yield Across(_split(texts, _searching(AFTER_QUESTION)), False)
+        yield Across(_split(texts, _searching(BEFORE_QUESTION)), False)
         yield Across(_split(texts, _template_finder(texts)), False)
     asked = headers.matching(headers.QUESTION, labels)
     if len({labels[name] for name in asked}) == len(asked):

@@ -10,8 +10,8 @@ from mirpy.tables.agreement import MAX_RATERS, Agreement, Floats, agreement
 Flags = NDArray[np.bool_]
 
 _CODES = [77, 88, 97, 98, 99, 666, 777, 888, 997, 998, 999, 9998, 9999, 99999, 999999]
-CODES = np.array([*_CODES, *(-code for code in _CODES), -9], float)  # for no answer, by custom
-SMALL_CODES = np.array([-8, -7, -1, 9], float)  # a predictor may well have these values
+CODES = np.array([*_CODES, *(-code for code in _CODES), -9, -1], float)  # for no answer, by custom
+SMALL_CODES = np.array([-8, -7, 9], float)  # a predictor may well have these values
 FEWEST = 8  # values, to say anything of their scale
 FAR = 2  # times the range of the other values
 MOST_DERIVED = 100  # raters; in a larger panel, the search for a column of sums takes too long
@@ -28,11 +28,13 @@ def coded(values: Floats, codes: Floats = CODES) -> Flags:
     low, high = plain.min(), plain.max()
     for code in sorted(present, key=abs):
         gap, span = max(low - code, code - high), high - low
-        is_lone_negative = code < 0 <= low and gap >= 2 and len(plain) >= FEWEST
-        is_clear = len(plain) >= FEWEST or abs(code) > 9
-        if is_lone_negative or (
-            is_clear and gap >= max(span * (1 if len(plain) >= FEWEST else 4), 3)
-        ):
+        if len(plain) < FEWEST:
+            is_apart = abs(code) > 9 and gap >= max(4 * span, 3)
+        else:
+            # After many answers at the top of a scale, a skipped point shows where it ends.
+            is_past_end = code == 9 and (plain == high).sum() >= max(5, len(plain) / 12)
+            is_apart = gap >= max(span, 3) or (gap >= 2 and (code < 0 <= low or is_past_end))
+        if is_apart:
             flags |= values == code
         else:
             low, high = min(low, code), max(high, code)
@@ -113,11 +115,17 @@ def _derived(own: Floats, others: Floats) -> str:
     own, others = own[rows], others[rows]
     if len(own) < FEWEST or not np.nanstd(others, axis=1).any():
         return ""
-    # A rater can equal the whole-numbered median of a few others, but hardly a fraction.
-    is_fraction = (own != own.round()).any() and not np.nanmax(np.abs(others - others.round()))
     for name, figure in (("sum", np.nansum), ("mean", np.nanmean), ("median", np.nanmedian)):
-        if (is_fraction or name == "sum") and np.allclose(own, figure(others, axis=1), 0, 0.051):
-            return f"is the {name} of the others"
+        derived = figure(others, axis=1)
+        if np.allclose(own, derived, 0, 0.051):
+            # A good rater equals the median about as often as the best of the others does.
+            luck = np.isclose(others, derived[:, None], 0, 0.051).mean(axis=0).max() ** len(own)
+            if (
+                luck < 0.01
+                and (name == "sum" or others.shape[1] > 3 or (own % 1).any())
+                and np.ptp(own) > 1
+            ):
+                return f"is the {name} of the others"
     return ""
 
 
@@ -127,7 +135,7 @@ def disagreement(ratings: Floats, raters: Sequence[str], figures: Agreement) -> 
     if alpha is None or len(ratings) < 5:
         return
     r, shared = _with_the_rest(ratings)
-    if alpha < 0 and (figures["mean_correlation"] or 0) < 0:
+    if alpha < -0.005 and (figures["mean_correlation"] or 0) < 0:
         yield (
             f"The raters' agreement is negative (alpha {alpha:.2f}), and "
             f"{raters[int(r.argmin())]!r} agrees least. If clips and raters are the wrong way "

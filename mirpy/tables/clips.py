@@ -120,34 +120,43 @@ def _among_unmarked(table: Sheet, cells: Cells) -> Choice | None:
 
 def _possible(table: Sheet, names: list[str], rater: str | None, has_ratings: bool) -> Cells:
     """The unmarked columns that could tell clips apart, alone or with a column of people."""
-    kinds = headers.TEXT, headers.SCALE, headers.RATING, headers.RATER, headers.SUBMITTED
     front = next(name for name in table.columns if name != rater)
-    keys, numeric = {}, []
-    for name in names:
-        cells, is_front = table.texts(name), name == front
-        is_named = headers.clip_header([name]) is not None
-        is_other = headers.is_aside(name) or any(headers.matching(k, [name]) for k in kinds)
-        is_text = not all(
-            readings(cell) or (is_number(cell) and not is_front) for cell in set(cells)
+    cells = {name: table.texts(name) for name in names}
+    numeric = [n for n in names if n != front and _holds_numbers(cells[n], True)]
+    keys = {
+        name: texts
+        for name, texts in cells.items()
+        if any(texts)
+        and (_may_name(name) or (name == front and not headers.matching(headers.SUBMITTED, [name])))
+        and (
+            are_numbers(texts)
+            or headers.clip_header([name])
+            or not _holds_numbers(texts, name != front)
         )
-        numeric += [name] * (not is_text and not is_front and not headers.is_aside(name))
-        if (is_other and not (is_named or is_front)) or headers.matching(headers.SUBMITTED, [name]):
-            continue
-        if is_named or (any(cells) and (is_text or are_numbers(cells))):
-            keys[name] = cells
-    if not has_ratings and len(numeric) == 1 and not headers.clip_header(numeric):
-        keys.pop(numeric[0], None)  # the only one that can hold the ratings
-    partners = [*keys.values(), *([table.texts(rater)] if rater else [])]
-    distinct = [name for name in numeric if name in keys and _is_unique(keys[name])]
-    is_counted = front == table.unnamed and (has_ratings or distinct != numeric)
-    return {
-        name: cells
-        for name, cells in keys.items()
-        if headers.clip_header([name])
-        or (name == front and (_is_unique(cells) or not are_numbers(cells)))
-        or (_is_unique(cells) and _stands_out(cells, is_counted))
-        or any(_are_crossed(cells, partner) for partner in partners)
     }
+    scales = [n for n in numeric if not headers.is_aside(n) and not headers.clip_header([n])]
+    if not has_ratings and len(scales) == 1:
+        keys.pop(scales[0], None)  # the only one that can hold the ratings
+    partners = [*keys.values(), *([table.texts(rater)] if rater else [])]
+    has_ratings |= not all(name in keys and _is_unique(keys[name]) for name in scales)
+    return {
+        name: texts
+        for name, texts in keys.items()
+        if headers.clip_header([name])
+        or (name == front and (_is_unique(texts) or not are_numbers(texts)))
+        or (_is_unique(texts) and _stands_out(texts, front == table.unnamed and has_ratings))
+        or any(_are_crossed(texts, partner) for partner in partners)
+    }
+
+
+def _holds_numbers(cells: list[str], anchors: bool) -> bool:
+    return all(readings(cell) or (anchors and is_number(cell)) for cell in set(cells))
+
+
+def _may_name(header: str) -> bool:
+    kinds = headers.TEXT, headers.SCALE, headers.RATING, headers.RATER
+    is_other = headers.is_aside(header) or any(headers.matching(kind, [header]) for kind in kinds)
+    return not is_other or headers.plain(header) in ("id", "no", "nr")
 
 
 def _stands_out(cells: list[str], beside_row_names: bool) -> bool:

@@ -15,7 +15,7 @@ _TWO_WORDS = re.compile(rf"({CLIP_WORD}|wav|music)(file|clip|stimulus|excerpt|tr
 MAYBE_CLIP = ("item", "name", "title", "id")  # these could also name a rater
 _PERSON = "rater|listener|participant|subject|subj|judge|annotator|respondent|assessor|worker|user"
 RATER = re.compile(
-    rf"({_PERSON}|person)(private|public)?(id|name|no|nr|number|code)?|(prolific)?pid|responseid"
+    rf"({_PERSON}|person)(private|public)?(id|name|no|nr|number|code)?|(prolific)?pid|(response|run)id"
 )
 SCALE = re.compile("scale|question|attribute|dimension|variable|measure|feature|task")
 TEXT = re.compile(

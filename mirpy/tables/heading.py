@@ -84,6 +84,8 @@ def _is_data(row: list[str]) -> bool:
     numbers = [cell for cell in row[1:] if cell.lower() not in MISSING and readings(cell)]
     if not numbers or not all(cell.isdecimal() and len(cell) < 10 for cell in numbers):
         return bool(numbers)
+    if len(row) >= 10 and row == [str(n + 1) for n in range(len(row))]:
+        return False
     is_survey = any(headers.matching(kind, row[:1]) for kind in (headers.RATER, headers.SUBMITTED))
     if is_survey and len(set(numbers)) == len(numbers) > 1:
         return False

@@ -1,5 +1,6 @@
 """The layout of a ratings table: where its clips, its raters and its scales are."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,6 +22,7 @@ from mirpy.tables.clips import (
 from mirpy.tables.sheet import Sheet
 from operators.errors import MirpyError, unknown
 
+DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b")
 WAYS = ("rows", "columns")
 
 
@@ -102,23 +104,33 @@ def _across(
     across = clip_columns(table, [name for name in names if name != table.unnamed], known)
     if is_asked and not across.places:
         raise MirpyError(f"{table.name} has no ratings: no column of numbers that could be a clip.")
-    if is_asked or across.is_evident:
+    if is_asked:
         return across.places
-    is_survey = bool(people or headers.matching(headers.SUBMITTED, names)) and is_one_each
-    if marked or not is_survey or len(across.places) < 3:
+    if not across.are_known and _matches(table, names, known):
         return {}
-    if not person and not are_numbers(rated & set(across.places)):
-        return {}
-    if any(column != clip for column, (clip, _) in across.places.items()):
-        return across.places
-    # Plain headers could also be scales, unless the table starts with who answered or when.
+    is_rated = not person and not are_numbers(rated & set(across.places))
+    may_be_survey = is_one_each and not marked and not is_rated and len(across.places) > 2
+    return (
+        across.places
+        if across.is_evident or (may_be_survey and _is_survey(table, person, across.places))
+        else {}
+    )
+
+
+def _is_survey(table: Sheet, person: str | None, places: Places) -> bool:
+    """Whether the table says who answered in each row, or when."""
     first = next(n for n in table.columns if n != table.unnamed or not are_numbers(table.texts(n)))
-    is_by_person = first == person or headers.matching(headers.SUBMITTED, [first])
-    is_named = headers.clip_header(names, ("item", "title")) or _matches(table, names, known)
-    return across.places if is_by_person and not is_named else {}
+    times = headers.matching(headers.SUBMITTED, table.columns)
+    if any(column != clip for column, (clip, _) in places.items()):
+        return bool(person or times) or all(map(DATE.match, table.texts(first)))
+    # Plain headers could also be scales, so it takes more.
+    is_timed = any(headers.plain(n) != "timestamp" and DATE.match(table.texts(n)[0]) for n in times)
+    is_by_person = first == person or first in times or is_timed
+    return is_by_person and not headers.clip_header(table.columns, ("item", "title"))
 
 
 def _matches(table: Sheet, names: list[str], known: Sequence[Any]) -> bool:
+    """Whether a column of text has the predictors' names."""
     words = {name: cells for name in names if not are_numbers(cells := table.texts(name))}
     return bool(best_matches(words, known))
 

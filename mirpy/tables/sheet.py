@@ -89,7 +89,9 @@ class Sheet:
 
     def texts(self, column: str) -> list[str]:
         """The column as names. Only an empty cell is empty: a clip may be called NA."""
-        return [self._text(cell) for cell in self.columns[column]]
+        cells = self.columns[column]
+        words = {cell: self._text(cell) for cell in {c for c in cells if type(c) is str}}
+        return [words[cell] if type(cell) is str else self._text(cell) for cell in cells]
 
     def numbers(
         self, columns: Iterable[str], *, required: Iterable[str] = ()

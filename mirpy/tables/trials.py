@@ -1,6 +1,7 @@
 """From a table's rows to ratings that each have a clip, a rater and a scale."""
 
 import unicodedata
+from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,6 +50,7 @@ def trials(table: Sheet, layout: Layout, values: dict[str, Floats]) -> tuple["pd
 
 def _may_number_questions(layout: Layout, name: str, values: dict[str, Floats]) -> bool:
     is_rated = name in layout.across or any(name in panel for panel in layout.panels.values())
+    is_rated |= bool(headers.matching(headers.RATING, [name]))
     return not is_rated and len(values) > 1 and len(np.unique(values[name])) <= MOST_QUESTIONS
 
 
@@ -149,6 +151,12 @@ def _repeats(
             f"{differ}, and those ratings were averaged. If they answer different questions, keep "
             f"one with {example}, or name the question in a column 'scale'."
         ]
+    if rows.index.nlevels == 1 and not layout.panels and (even := _evenly(rows, labels)):
+        return [
+            f"Each clip of {table.name} has {even[1]} ratings for each value of {even[0]!r}, and "
+            f"all were averaged. If it names the rater, give rater={even[0]!r}. If some answer "
+            "another question, keep one with where=."
+        ]
     return [
         f"Rows of {table.name} that differ in {name!r} were averaged. If it names the rater, give "
         f"rater={name!r}; if it names the scale, rename it 'scale', or keep one with where=."
@@ -157,14 +165,26 @@ def _repeats(
     ]
 
 
+def _evenly(rows: "pd.DataFrame", labels: dict[str, Any]) -> tuple[str, int] | None:
+    """A column that divides each clip's ratings into equal sets, and their size."""
+    clips = rows.index[rows.notna().any(axis=1).to_numpy()].get_level_values(0)
+    for name, cells in labels.items():
+        is_known = headers.is_aside(name) or headers.matching(headers.TEXT, [name])
+        if not is_known or headers.plain(name) == "id":
+            sizes = set(Counter(zip(clips, cells, strict=True)).values())
+            if len(sizes) == 1 and min(sizes) > 1:
+                return name, min(sizes)
+    return None
+
+
 def _one_spelling(names: list[str], *, any_case: bool = False) -> list[str]:
     """Names that look the same on a screen are the same, in the spelling that comes first."""
     first: dict[str, str] = {}
-    keys = (" ".join(unicodedata.normalize("NFC", name).split()) for name in names)
-    return [
-        first.setdefault(key.casefold() if any_case else key, name)
-        for key, name in zip(keys, names, strict=True)
-    ]
+    spelled = {}
+    for name in dict.fromkeys(names):
+        key = " ".join(unicodedata.normalize("NFC", name).split())
+        spelled[name] = first.setdefault(key.casefold() if any_case else key, name)
+    return [spelled[name] for name in names]
 
 
 def _check_spellings(table: Sheet, layout: Layout, clips: list[str]) -> None:

@@ -25,12 +25,13 @@ def fitted(ratings, clips=NUMBERS, **options):
     return mp.fit_ratings(predictors(clips), ratings, "mlr", **options).clips.rated
 
 
-def test_row_numbers_are_not_taken_for_numbered_clips(given):
-    table = pd.DataFrame({"Group.1": NUMBERS, "x": MEANS}).iloc[SHUFFLED].set_axis(NUMBERS)
+@pytest.mark.parametrize("header", ["Group.1", "Nr"])
+def test_row_numbers_are_not_taken_for_numbered_clips(given, header):
+    table = pd.DataFrame({header: NUMBERS, "x": MEANS}).iloc[SHUFFLED].set_axis(NUMBERS)
     table = given(table, index=True)
-    with pytest.raises(mp.MirpyError, match=r"row names.*'Group\.1'.*clip="):
+    with pytest.raises(mp.MirpyError, match=f"row names.*'{header}'.*clip="):
         fitted(table, rating="x")
-    np.testing.assert_allclose(fitted(table, clip="Group.1"), MEANS)
+    np.testing.assert_allclose(fitted(table, clip=header), MEANS)
 
 
 @pytest.mark.parametrize("person", ["ID", "Vp"])
@@ -58,7 +59,7 @@ def test_rows_that_agree_better_than_columns_may_be_people(given):
     np.testing.assert_allclose(mp.read_ratings(given(wide(NUMBERS, header="ID")))["rating"], MEANS)
 
 
-@pytest.mark.parametrize("code", [-99, 99, 999, -9, -1, 55])
+@pytest.mark.parametrize("code", [-99, 99, 999, -9, -1, 9, 55])
 @pytest.mark.parametrize(("shape", "column"), [(wide, "r2"), (long, "rating"), (across, "clip02")])
 def test_a_value_far_outside_the_scale_is_named(given, shape, column, code):
     table = shape()
@@ -113,6 +114,12 @@ def test_two_ratings_of_every_clip_are_named(given, shape):
         mp.read_ratings(table, rating="rating")
     found = mp.read_ratings(table, rating="rating", where={"page": 1})
     np.testing.assert_allclose(found["rating"], MEANS)
+
+
+def test_two_ratings_are_seen_where_no_header_names_the_raters(given):
+    table = long(people=range(5), header=("clip", "ID", "rating"))
+    with pytest.warns(mp.MirpyWarning, match="2 ratings for each value of 'ID'"):
+        mp.read_ratings(given(pd.concat([table, table])))
 
 
 @pytest.mark.parametrize("top", [5, 7, 9, 100])

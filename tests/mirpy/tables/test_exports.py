@@ -42,6 +42,7 @@ def expected(clips=CLIPS):
         ("{}", NUMBERS),
         ("How clear is the beat? [{}]", TITLES),
         ("How clear is the beat? - {}", TITLES),
+        ("{} - How clear is the beat?", TITLES),
         ("Please rate {} for its beat", TITLES),
         ("Listen to {} and rate it", [f"{n}.mp3" for n in NUMBERS]),
         ("How clear is the beat in {}?", CLIPS),
