@@ -27,7 +27,7 @@ def coded(values: Floats, codes: Floats = CODES) -> Flags:
         return flags
     low, high = plain.min(), plain.max()
     for code in sorted(present, key=abs):
-        gap, span = max(low - code, code - high), high - low
+        gap, span = (code - high if code > 0 else low - code), high - low
         if len(plain) < FEWEST:
             is_apart = abs(code) > 9 and gap >= max(4 * span, 3)
         else:
@@ -118,8 +118,8 @@ def _derived(own: Floats, others: Floats) -> str:
     for name, figure in (("sum", np.nansum), ("mean", np.nanmean), ("median", np.nanmedian)):
         derived = figure(others, axis=1)
         if np.allclose(own, derived, 0, 0.051):
-            # A good rater equals the median about as often as the best of the others does.
-            luck = np.isclose(others, derived[:, None], 0, 0.051).mean(axis=0).max() ** len(own)
+            # A good rater equals the median about as often as the others do.
+            luck = np.isclose(others, derived[:, None], 0, 0.051).mean() ** len(own)
             if (
                 luck < 0.01
                 and (name == "sum" or others.shape[1] > 3 or (own % 1).any())

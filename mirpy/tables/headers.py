@@ -27,7 +27,7 @@ BESIDE = re.compile(
     "(ratings?)?(sd|std|stdev|stddev|se|sem|var|variance|n|count|min|max)|n?raters|nratings"
     "|id|index|no|nr|row|trial|order|block|session|repetition|age|rt|duration|year"
 )
-SUMMARY = re.compile("(row)?(mean|average|total|sum|sd|median):?")
+SUMMARY = re.compile("(row)?(mean|average|avg|total|sum|sd|median|mdn)(score|rating)?:?")
 # A program numbers these by their place in it, which need not be the clip's number.
 QUESTION = re.compile(r"(q|qid|question|v|var|item|col|column)\d+|q\d+#\d+")
 # What survey and experiment software records of a person or a trial.

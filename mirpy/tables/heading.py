@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
 from typing import Any
 
 from mirpy.tables import headers
@@ -146,7 +145,9 @@ def _describes(title: str, cell: str) -> bool:
 
 def _spanned(titles: list[str], below: list[str]) -> list[str]:
     """A title that spans several columns, joined to what the next row calls each of them."""
-    carried: list[str] = list(accumulate(titles, lambda last, title: title or last))
+    carried = titles[:1]
+    for title in titles[1:]:
+        carried.append(title or carried[-1])
     spans = [not title and bool(sub) for title, sub in zip(titles, below, strict=True)]
     return [
         f"{carried[at]} [{sub}]"

@@ -66,7 +66,7 @@ def _keyed(table: Sheet, layout: Layout, values: dict[str, Floats]) -> tuple["pd
     _check_spellings(table, layout, keys["clip"])
     keep = np.ones(len(rows), bool)
     # A log repeats its settings on the rows between the trials, which are no ratings for that.
-    answers = [n for n in values if not headers.is_aside(n)] or list(rows)
+    answers = [n for n in values if not headers.is_aside(n)] or list(rows.columns)
     on_clips = rows[np.array([bool(name) for name in keys["clip"]])]
     answers = [name for name in answers if on_clips[name].notna().any()] or answers
     rated = rows[answers].notna().any(axis=1).to_numpy()
@@ -135,7 +135,7 @@ def _repeats(
     table: Sheet, layout: Layout, rows: "pd.DataFrame", labels: dict[str, Any]
 ) -> list[str]:
     """The doubts about rows that are averaged, given the columns in which they differ."""
-    answers = [name for name in rows.columns if not headers.is_aside(name)] or list(rows)
+    answers = [name for name in rows.columns if not headers.is_aside(name)] or list(rows.columns)
     counts = rows[answers].groupby(level=list(rows.index.names)).count().max(axis=1)
     counts = counts[counts > 0]
     labels = {k: v for k, v in labels.items() if not headers.plain(k).startswith(FREE_TEXT)}

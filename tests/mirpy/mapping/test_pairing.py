@@ -80,7 +80,7 @@ def test_a_code_among_the_predictors_is_named(method):
 
 
 def test_a_tempo_of_99_is_no_code():
-    mp.fit_ratings(TABLE.assign(tempo=[99, *range(105, 160, 5)]), RATED, "mlr")
+    mp.fit_ratings(TABLE.assign(tempo=[99, *range(140, 162, 2)]), RATED, "mlr")
 
 
 @pytest.mark.parametrize(
