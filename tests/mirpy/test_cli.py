@@ -51,6 +51,7 @@ def test_analyze_has_every_column_and_goes_on_after_a_bad_file(mirpy):
         "tempo",
         "perceived_tempo",
         *FEATURES,
+        "pulseclarity(model=listeners2)",
         "warning",
         "error",
     ]
@@ -104,7 +105,7 @@ def test_counting_and_reporting(mirpy):
     [
         ("analyze song.wav -f tempi", 2, "Did you mean 'tempo'"),
         ("analyze song.wav -o out.doc", 2, "extension"),
-        ("analyze song.wav -f speed --frame 5", 2, "each frame"),
+        ("analyze song.wav -f beatstrength --frame 5", 2, "each frame"),
         ("sweep song.wav --only sum=all", 2, "before, adjacent, after"),
         ("sweep", 2, "PATH"),
         ("report song.wav -o song.wav", 2, ".html"),

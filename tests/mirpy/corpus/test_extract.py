@@ -104,7 +104,7 @@ def test_odd_names_survive_every_format(tmp_path, monkeypatch, suffix):
         (np.zeros(99), {}, "no sampling rate"),
         (mp.RMS("a.wav"), {}, "Sources are"),
         ("music", {"features": ["tempi"]}, "Did you mean 'tempo'"),
-        ("music", {"features": ["speed"], "frame": 5}, "no value for each frame"),
+        ("music", {"features": ["beatstrength"], "frame": 5}, "no value for each frame"),
         ("music", {"features": {"tempo": "tempo(Spectro)"}}, "means something else"),
         ("music", {"features": {"x": mp.tempo}, "cut": "audio"}, "no effect"),
         ("music", {"output": "out.xls"}, "extension"),
