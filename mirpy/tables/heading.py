@@ -11,6 +11,7 @@ from mirpy.tables.rows import Rows
 from operators.errors import MirpyError
 
 HEADER_WITHIN = 50  # rows from the top; our choice
+MOST_LOOKED_AT = 1000  # rows, for signs of row names; our choice
 MOST_EXTRA = 3  # rows of header below the first; our choice
 
 
@@ -106,17 +107,24 @@ def _has_row_names(rows: Rows, header: Sequence[Any], body: list[int]) -> bool:
 
     It could also lack its last name, or decimal commas could have split a cell in each row.
     """
-    cells = [rows.cells[at] for at in body]
-    if not rows.delimiter or {len(row) for row in cells} != {len(header) + 1}:
+    cells = [rows.cells[at] for at in body[:MOST_LOOKED_AT]]
+    named = _filled_width(header)
+    if not rows.delimiter or max(map(_filled_width, cells), default=0) != named + 1:
         return False
-    if len({row[0] for row in cells}) < len(cells) or all(is_blank(row[-1]) for row in cells):
+    if min(map(len, cells)) <= named or len({row[0] for row in cells}) < len(cells):
         return False
     counted = all(row[0].strip().isdecimal() for row in cells)
     if counted and not any(readings(row[1]) for row in cells):
-        return True
+        return not is_blank(header[0])
+    if named < len(header):  # a spreadsheet has padded the header, or its last name is lost
+        return False
     if headers.clip_header(header[:1]) or headers.names_clips(header[0]):
         return counted and rows.quoted
     return rows.quoted or (rows.delimiter != "," and not counted)
+
+
+def _filled_width(row: Sequence[Any]) -> int:
+    return next((at + 1 for at in reversed(range(len(row))) if not is_blank(row[at])), 0)
 
 
 def _extra_rows(titles: list[str], top: list[list[str]]) -> int:

@@ -111,6 +111,11 @@ def test_a_header_that_is_one_short(tmp_path, delimiter, names, as_row_names):
     assert means(tmp_path / "r.txt") == expected(names)
 
 
+def test_a_short_header_that_a_spreadsheet_has_padded(tmp_path):
+    (tmp_path / "r.csv").write_text("clip,r1,r2,\n1,a,3,5\n2,b,4,6\n")
+    assert means(tmp_path / "r.csv") == {"a": 4, "b": 5}
+
+
 @pytest.mark.parametrize("text", ["clip,rating\n1,3,5\n2,4,5\n", "clip\tr1\n1\t3\t5\n2\t4\t5\n"])
 def test_a_short_header_is_not_always_row_names(tmp_path, text):
     (tmp_path / "r.csv").write_text(text)
