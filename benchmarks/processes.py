@@ -21,12 +21,15 @@ LONG_CALLS = {  # and the most megabytes for an hour
     "'Min', 'Klapuri99'": ("pulseclarity(f, 'Min', 'Klapuri99')", 500),
     "speed": ("speed(f)", 1000),
 }
+STARTS = {"pulseclarity": 2.2, "speed": 3, "sweep": 5.5}  # in imports of numba and soundfile
 PEAK = "print(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line))"
 
 
 def timed(command: list[str], **environment: str) -> float:
     start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+    # Python keeps its byte code, as it does for an installed package.
+    environment = os.environ | environment | {"PYTHONDONTWRITEBYTECODE": ""}
+    subprocess.run(command, check=True, capture_output=True, env=environment)
     return time.perf_counter() - start
 
 
@@ -53,26 +56,30 @@ def recording(folder: str, seconds: int) -> Path:
 
 def startup() -> bool:
     with TemporaryDirectory() as folder:
-        analyze = [*MIRPY, "analyze", str(recording(folder, 5)), "-f", "pulseclarity"]
-        bare, ours, whole = (
-            min(timed(command) for _ in range(6))
-            for command in (
-                [sys.executable, "-c", "import numpy"],
-                [sys.executable, "-c", "import mirpy"],
-                analyze,
-            )
-        )
-        first = timed(analyze, NUMBA_CACHE_DIR=f"{folder}/one")
-        everything = timed(analyze[:-2], NUMBA_CACHE_DIR=f"{folder}/all")
-    print(f"first ever run: {first:.1f} s for pulse clarity, {everything:.1f} s for all of analyze")
-    return verdict("import mirpy", ours, "s", 0.5, f"numpy alone: {bare:.2f} s") & verdict(
-        "mirpy analyze -f pulseclarity, 5 s", whole, "s", 1.5
-    )
+        path = str(recording(folder, 5))
+        codes = {"unit": "import numba, soundfile", "import": "import mirpy"}
+        codes |= {name: f"import mirpy; mirpy.{name}({path!r})" for name in STARTS}
+        rounds = [
+            [timed([sys.executable, "-c", code]) for code in codes.values()] for _ in range(6)
+        ]
+        unit, imported, *times = np.min(rounds, axis=0)
+        first = min(timed([*MIRPY, "analyze", path], NUMBA_CACHE_DIR=f"{folder}/{n}") for n in "ab")
+    print(f"import numba, soundfile: {unit:.2f} s; import mirpy: {imported:.2f} s")
+    met = [
+        verdict(f"a new process, {name} of 5 s", seconds / unit, "×", limit, f"{seconds:.2f} s")
+        for (name, limit), seconds in zip(STARTS.items(), times, strict=True)
+    ]
+    return verdict("mirpy analyze, the first time ever", first, "s", 14 * 2 / 3) and all(met)
 
 
 def memory() -> bool:
     with TemporaryDirectory() as folder:
-        met = [verdict("sweep, 30 s", call("sweep(f)", recording(folder, 30))[1], "MB", 1000)]
+        met = [
+            verdict(
+                f"sweep, {seconds} s", call("sweep(f)", recording(folder, seconds))[1], "MB", most
+            )
+            for seconds, most in ((30, 500), (240, 700))
+        ]
         short, long = recording(folder, 360), recording(folder, 3600)
         for name, (expression, limit) in LONG_CALLS.items():
             runs = [(call(expression, short), call(expression, long)) for _ in range(2)]

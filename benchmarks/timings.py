@@ -58,7 +58,7 @@ def clarity(y: np.ndarray, hpss: float) -> list[bool]:
     strength = best_time(lambda: librosa.onset.onset_strength(y=y, sr=RATE))
     print(f"librosa: onset_strength {strength:.4f} s")
     cases = {  # the options, the target and the floor
-        "default": ((), strength / 3, products(3 * 4410 * 3000)),  # 3 for each sample of a frame
+        "default": ((), strength / 5, products(3 * 4410 * 3000)),  # 3 for each sample of a frame
         "Klapuri": (("Min", "Klapuri99"), hpss / 10, products(20 * FILTER * len(y))),
         "Pitch": (("Pitch",), hpss / 5, ffts(9000, 2046)),
     }
@@ -80,12 +80,13 @@ def clarity(y: np.ndarray, hpss: float) -> list[bool]:
 
 def sweep(y: np.ndarray) -> bool:
     stft = best_time(lambda: librosa.stft(y, n_fft=8192, win_length=4410, hop_length=441))
-    print(f"librosa: stft of 5 s {stft:.4f} s")
+    print(f"librosa: stft of 30 s {stft:.4f} s")
+    y = y[: 5 * RATE]
     spectra = ffts(8400, 2048) + ffts(505, 8192) + ffts(1500, 2046)
     autocorrelations = ffts(6 * 4917, 720) + ffts(12 * 59, 18432, np.float64)
     floor = spectra + autocorrelations + products(46 * FILTER * len(y))
     seconds, theirs = best_time(partial(mp.sweep, mp.Audio(y, RATE))), TOOLBOX["one path of 5 s"]
-    return show("sweep of 3,561 paths, 5 s", seconds, 30 * stft, floor, "one toolbox path", theirs)
+    return show("sweep of 3,561 paths, 5 s", seconds, 2.7 * stft, floor, "one toolbox path", theirs)
 
 
 def speed(y: np.ndarray, hpss: float) -> list[bool]:
@@ -96,8 +97,8 @@ def speed(y: np.ndarray, hpss: float) -> list[bool]:
     )
     fluxes = ffts(12000, 1024) + ffts(3000, 2048) + ffts(484 * 6 + 245 * 3, 1024, np.complex64)
     return [
-        show("hpss, both parts", parts, hpss / 7, separation_floor(RATE), "librosa", hpss),
-        show("speed", whole, hpss / 4, separation_floor(25600) + fluxes, "librosa's hpss", hpss),
+        show("hpss, both parts", parts, hpss / 18, separation_floor(RATE), "librosa", hpss),
+        show("speed", whole, hpss / 13, separation_floor(25600) + fluxes, "librosa's hpss", hpss),
     ]
 
 
@@ -116,7 +117,7 @@ def main() -> bool:
     y = music(30)
     hpss = best_time(lambda: librosa.effects.hpss(y), 2)
     print("30 s at 44.1 kHz, unless it says otherwise")
-    met = [*clarity(y, hpss), sweep(y[: 5 * RATE]), *speed(y, hpss), *over_time(y)]
+    met = [*clarity(y, hpss), sweep(y), *speed(y, hpss), *over_time(y)]
     return all([*met, *medians(np.abs(librosa.stft(y, n_fft=4096))), *silence(y), fitting()])
 
 
@@ -165,4 +166,4 @@ def silence(y: np.ndarray) -> list[bool]:
 def fitting() -> bool:
     table = pd.DataFrame(np.random.default_rng(0).lognormal(size=(100, 3561))).rename(index=str)
     seconds = best_time(lambda: mp.fit_ratings(table, table[1] + table[2]), 1)
-    return verdict("fit of 100 clips by 3,561 predictors", seconds, "s", 30)
+    return verdict("fit of 100 clips by 3,561 predictors", seconds, "s", 4)

@@ -105,6 +105,8 @@ class Add(Local):
         self.expect(self.other, self.source.kind)
 
     def apply(self, one: Signal, other: Signal) -> Signal:
+        if self.weight == -1:
+            return one.replace(one.values - other.values)
         return one.replace(one.values + self.weight * other.values)
 
 

@@ -69,6 +69,9 @@ class Sliding:
         last = all(tail.last for tail in tails)
         end = min(tail.first + tail.width for tail in tails)
         stop = end if last else end - after - 1  # one column is saved, for the last block to have
+        if not before and not after:
+            has_ended = any(tail.last and tail.first + tail.width == end for tail in tails)
+            return self._in_parts(stop if has_ended else end, last)
         if stop <= self.done:
             return ()
         signals = [join(blocks) for blocks in self.held]
@@ -81,6 +84,24 @@ class Sliding:
         self.done = stop
         self.held = [[] if last else [_tail(signal, stop - before)] for signal in signals]
         return (result,)
+
+    def _in_parts(self, end: int, last: bool) -> list[Signal]:
+        """Without context, each stretch that lies in one block of every input needs no copy."""
+        ends = {block.first + block.width for blocks in self.held for block in blocks}
+        results = []
+        for stop in sorted(stop for stop in ends | {end} if self.done < stop <= end):
+            parts = [blocks[0].between(self.done, stop) for blocks in self.held]
+            if not self.done:
+                self._refuse_mismatch(parts)
+            results.append(
+                self._applied(parts, 0).replace(first=self.done, last=last and stop == end)
+            )
+            self.held = [[b for b in blocks if b.first + b.width > stop] for blocks in self.held]
+            self.done = stop
+        for blocks in self.held:  # a few columns must not keep a whole block alive
+            if blocks and self.done - blocks[0].first > 0.75 * blocks[0].width:
+                blocks[0] = _tail(blocks[0], self.done)
+        return results
 
     def _applied(self, blocks: list[Signal], after: int) -> Signal:
         result = _signal(self.apply(*blocks))

@@ -12,7 +12,7 @@ def scale_rows(rows: Array, width: int, gains: Array, centre: bool, floor: float
 
     A row whose root-mean-square is then no more than `floor` becomes zeros.
     """
-    energies = np.zeros(len(rows))
+    energies = np.empty(len(rows))
     for index in range(len(rows)):
         row, gain = rows[index], gains[index]
         total, energy = 0.0, 0.0
@@ -24,9 +24,9 @@ def scale_rows(rows: Array, width: int, gains: Array, centre: bool, floor: float
             value = (row[n] - mean) * gain
             row[n] = value
             energy += value * value
-        if energy > floor * floor * width:
-            energies[index] = energy
-        else:
+        energies[index] = energy
+        if not energy > floor * floor * width:
+            energies[index] = 0
             for n in range(width):
                 row[n] = 0
     return energies

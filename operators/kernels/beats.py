@@ -8,31 +8,45 @@ from operators.kernels.jit import finite_kernel
 SHORTEST, LONGEST = 0.6, 1.6  # of the period, which one interval may be; our choice
 
 
-@finite_kernel
-def best_beats(strength: Array, periods: Array, tightness: float, links: Array) -> int:
-    """The last of the beats that gather most `strength`. `links` gets each one's forerunner or -1.
+def best_beats(strength: Array, periods: Array, tightness: float) -> Array:
+    """The columns of the beats that gather most `strength`, with a period for each column.
 
-    An interval costs `tightness` times its squared logarithm over the period there, in columns.
+    An interval costs `tightness` times its squared logarithm over the period there.
     """
-    scores, logs, longest = strength.copy(), strength.copy(), 0
-    for n in range(len(logs)):
-        longest = max(longest, int(LONGEST * periods[n]))
-    for n in range(min(longest + 1, len(logs))):
-        logs[n] = np.log(max(n, 1))
+    count = len(strength)
+    scores, logs = np.array(strength, float), np.log(np.arange(count, 0, -1))
+    shortest, longest = ((share * periods).astype(np.int64) for share in (SHORTEST, LONGEST))
+    _gather(scores, logs, np.log(periods), shortest, longest, 1.0 * periods, tightness)
+    first = max(0, count - int(periods[-1]))
+    beats = [first + int(scores[first:].argmax())]
+    # Only the beats need to know their forerunners, so these are sought again.
+    while len(before := np.arange(max(0, (n := beats[-1]) - longest[n]), n - shortest[n] + 1)):
+        offers = scores[before] - tightness * np.log((n - before) / periods[n]) ** 2
+        if n < periods[n] and offers.max() <= 0:
+            break
+        beats.append(int(before[offers.argmax()]))
+    return np.array(beats[::-1])
+
+
+@finite_kernel
+def _gather(
+    scores: Array,
+    logs: Array,
+    log_periods: Array,
+    shortest: Array,
+    longest: Array,
+    periods: Array,
+    tightness: float,
+) -> None:
+    """Add to each score that of its best forerunner. `logs` are of the intervals, backwards."""
     for n in range(len(scores)):
-        period = np.log(periods[n])
-        best, links[n] = 0.0 if n < periods[n] else -1e18, -1
-        for interval in range(int(SHORTEST * periods[n]), min(int(LONGEST * periods[n]), n) + 1):
-            stretch = logs[interval] - period
-            score = scores[n - interval] - tightness * stretch * stretch
-            if score > best:
-                best, links[n] = score, n - interval
+        reach = longest[n] if longest[n] < n else n
+        before, intervals = scores[n - reach :], logs[len(logs) - reach :]
+        best, period = 0.0 if n < periods[n] else -1e18, log_periods[n]
+        for k in range(reach - shortest[n] + 1):
+            stretch = intervals[k] - period
+            best = max(best, before[k] - tightness * stretch * stretch)
         scores[n] += best
-    last = len(scores) - 1
-    for n in range(max(0, len(scores) - int(periods[-1])), len(scores)):
-        if scores[n] > scores[last]:
-            last = n
-    return last
 
 
 @finite_kernel

@@ -15,6 +15,7 @@ from typing import Any
 import numba
 import xxhash
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from operators.files import replacing
@@ -39,8 +40,11 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         self._cache_file = _Files(Path(self.cache_path), name)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first import all that its compiler knows, which takes longer than most
+        # analyses. Finished code needs only the runtime.
         with suppress(Exception):
-            return super().load_overload(signature, context)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

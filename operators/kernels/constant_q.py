@@ -1,7 +1,8 @@
 """Cutting a long spectrum into overlapping windows, and adding them back together.
 
 Window k covers the frequency indices from ``lows[k]`` on, with the gains from ``offsets[k]`` up to
-``offsets[k + 1]``. Indices below zero or above Nyquist mean the mirror image. Each window is
+``offsets[k + 1]``. Indices below zero or above Nyquist mean the mirror image, which
+the spectrum holds for half a row at each end. Each window is
 wrapped around its own row, whose inverse FFT is then the band's signal at a lower rate.
 """
 
@@ -11,33 +12,45 @@ from operators.arrays import Array
 from operators.kernels.jit import kernel
 
 
-@kernel
 def cut(spectrum: Array, lows: Array, offsets: Array, gains: Array, rows: Array) -> None:
-    """Fill `rows` with the windowed parts of the spectrum of a real signal of even length."""
-    nyquist, width = len(spectrum) - 1, rows.shape[1]
-    rows[:] = 0
-    for k in range(len(lows)):
-        place = lows[k] % width
-        for i in range(offsets[k + 1] - offsets[k]):
-            index = lows[k] + i
-            if 0 <= index <= nyquist:
-                value = spectrum[index]
-            else:
-                value = np.conj(spectrum[-index if index < 0 else 2 * nyquist - index])
-            rows[k, place] = value * gains[offsets[k] + i]
-            place = place + 1 if place + 1 < width else 0
+    """Fill `rows` with the windowed parts of a `mirrored` spectrum."""
+    rows.fill(0)
+    _add_windows(spectrum, lows, offsets, gains, rows, False)
+
+
+def paste(rows: Array, lows: Array, offsets: Array, gains: Array, spectrum: Array) -> None:
+    """The adjoint of `cut`: add each windowed row to a spectrum that is yet to be `folded`."""
+    _add_windows(spectrum, lows, offsets, gains, rows, True)
+
+
+def mirrored(spectrum: Array, reach: int) -> Array:
+    """The spectrum of a real signal of even length, with `reach` more bins at each end."""
+    below, above = spectrum[reach:0:-1], spectrum[::-1][1 : reach + 1]
+    return np.concatenate([below.conj(), spectrum, above.conj()])
+
+
+def folded(spectrum: Array, reach: int) -> Array:
+    """The adjoint of `mirrored`. Bins 0 and Nyquist are their own mirror images."""
+    below, above = spectrum[reach::-1].conj(), spectrum[: -reach - 2 : -1].conj()
+    inner = spectrum[reach:-reach]
+    inner[: reach + 1] += below
+    inner[-reach - 1 :] += above
+    return inner
 
 
 @kernel
-def paste(rows: Array, lows: Array, offsets: Array, gains: Array, spectrum: Array) -> None:
-    """The adjoint of `cut`: add each windowed row, and its mirror image, to `spectrum`."""
-    nyquist, width = len(spectrum) - 1, rows.shape[1]
+def _add_windows(
+    spectrum: Array, lows: Array, offsets: Array, gains: Array, rows: Array, backwards: bool
+) -> None:
+    width = rows.shape[1]
     for k in range(len(lows)):
-        place = lows[k] % width
-        for i in range(offsets[k + 1] - offsets[k]):
-            index, value = lows[k] + i, rows[k, place] * gains[offsets[k] + i]
-            if 0 <= index <= nyquist:
-                spectrum[index] += value
-            if index <= 0 or index >= nyquist:
-                spectrum[-index if index <= 0 else 2 * nyquist - index] += np.conj(value)
-            place = place + 1 if place + 1 < width else 0
+        done, size = 0, offsets[k + 1] - offsets[k]
+        while done < size:  # up to the end of the row, and then from its start
+            place = (lows[k] + done) % width
+            source, target = spectrum[width // 2 + lows[k] + done :], rows[k][place:]
+            if backwards:
+                source, target = target, source
+            own, count = gains[offsets[k] + done :], min(size - done, width - place)
+            for i in range(count):
+                target[i] += complex(source[i].real * own[i], source[i].imag * own[i])
+            done += count

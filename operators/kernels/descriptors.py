@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.kernels.jit import finite_kernel, kernel, summing_kernel
+from operators.kernels.jit import finite_kernel, kernel, part, summing_kernel
 from operators.kernels.peaks import Floats, Indices, pick_peaks
 
 CONTRAST = 0.1  # of the main peak and its rivals; the toolbox's
@@ -28,7 +28,7 @@ def interior_peaks(curve: Floats, contrast: float) -> Indices:
     return pick_peaks(curve, contrast, low, high, np.bool_(False))  # type: ignore[arg-type]
 
 
-@kernel
+@part
 def _highest(curve: Floats, peaks: Indices) -> int:
     best = -1
     for peak in peaks:
@@ -40,7 +40,8 @@ def _highest(curve: Floats, peaks: Indices) -> int:
 @kernel
 def main_peak(curve: Floats) -> int:
     """The index of the highest interior peak, or -1 if there is none."""
-    return _highest(curve, interior_peaks(curve, CONTRAST))
+    low, high = extent(curve)
+    return _highest(curve, pick_peaks(curve, CONTRAST, low, high, np.bool_(False)))  # type: ignore[arg-type]
 
 
 @kernel
@@ -58,7 +59,7 @@ def harmonicity(curve: Floats, lags: Floats) -> float:
     return np.exp(-rivals / (BETA * curve[main]))
 
 
-@kernel
+@part
 def _is_inharmonic(ratio: float) -> bool:
     return ALPHA - ROUNDING <= ratio - np.floor(ratio) <= 1 - ALPHA + ROUNDING
 
@@ -107,7 +108,7 @@ def lobe(curve: Floats, peak: int) -> tuple[int, Floats]:
     return left + first, weights[first : last + 1]
 
 
-@kernel
+@part
 def _foot(flank: Floats, contrast: float) -> int:
     """Where a flank that falls away from the peak at index 0 meets a valley or level ground.
 

@@ -6,7 +6,7 @@ The method is Tolonen and Karjalainen's (2000), in MIRtoolbox's form.
 import numpy as np
 
 from operators.arrays import Array
-from operators.kernels.jit import kernel
+from operators.kernels.jit import kernel, part
 from operators.kernels.peaks import pick_peaks
 
 CONTRAST = 0.01  # of the peaks and valleys that set the baseline; the toolbox's
@@ -15,7 +15,7 @@ EVEN = 1e-9  # lag steps that differ by less than this share differ by rounding;
 LAST_MULTIPLE = 10  # the toolbox's
 
 
-@kernel
+@part
 def _baseline(curve: Array) -> float:
     """The highest valley below the lowest peak, or 0 if there is none."""
     low, high = curve[0], curve[0]
@@ -40,7 +40,7 @@ def _baseline(curve: Array) -> float:
     return baseline if baseline > -np.inf else 0.0
 
 
-@kernel
+@part
 def _from_first_rise(curve: Array, lags: Array, baseline: float) -> tuple[Array, Array]:
     """The curve above its baseline, less an opening fall and with its first rise begun at zero."""
     start = 0
@@ -68,7 +68,7 @@ def _from_first_rise(curve: Array, lags: Array, baseline: float) -> tuple[Array,
     return values, axis
 
 
-@kernel
+@part
 def _stretch(values: Array, lags: Array, multiple: int, first: int, out: Array) -> None:
     """From `first` on, the curve at each lag over `multiple`, by linear interpolation."""
     left, fraction = 0, 1 / multiple
@@ -81,7 +81,7 @@ def _stretch(values: Array, lags: Array, multiple: int, first: int, out: Array) 
         out[n] = values[left] + slope * (lag - lags[left])
 
 
-@kernel
+@part
 def _stretch_even(values: Array, lags: Array, multiple: int, first: int, out: Array) -> None:
     """The same on even lags, with no search: every `multiple`-th lag is one sample further on."""
     step = (lags[-1] - lags[0]) / (len(lags) - 1)
@@ -92,7 +92,7 @@ def _stretch_even(values: Array, lags: Array, multiple: int, first: int, out: Ar
             wanted[n] = known[n] + share * (known[min(n + 1, len(known) - 1)] - known[n])
 
 
-@kernel
+@part
 def _subtract_stretched(
     values: Array, lags: Array, multiple: int, is_even: bool, stretched: Array
 ) -> None:
@@ -116,16 +116,20 @@ def _subtract_stretched(
         values[n] = max(values[n] - max(stretched[n], 0.0), 0.0)
 
 
-@kernel
 def enhance_rows(curves: Array, lags: Array) -> Array:
     """Each row of `curves` ``(n, lags)``, enhanced. Both arrays are float64 and in C order.
 
     `lags` rise, from 0 or later, and need not be evenly spaced.
     """
-    rows, count = curves.shape
-    if count < 2:
-        return curves.copy()
-    enhanced, is_even = np.empty((rows, count)), True
+    enhanced = curves.copy()
+    if curves.shape[1] > 1:
+        _enhance(curves, lags, enhanced)
+    return enhanced
+
+
+@kernel
+def _enhance(curves: Array, lags: Array, enhanced: Array) -> None:
+    (rows, count), is_even = curves.shape, True
     for n in range(2, count):
         is_even &= abs((lags[n] - lags[n - 1]) / (lags[1] - lags[0]) - 1) < EVEN
     for row in range(rows):
@@ -137,4 +141,3 @@ def enhance_rows(curves: Array, lags: Array) -> Array:
         shift = len(values) - count
         for n in range(count):
             enhanced[row, n] = baseline + (values[n + shift] if n + shift >= 0 else 0.0)
-    return enhanced

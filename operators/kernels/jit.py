@@ -14,6 +14,7 @@ from operators.kernels.cache import KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PATIENCE = 2.0  # seconds of compiling after which the user is told why they wait; our choice
+OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -42,7 +43,7 @@ event.register("numba:compile", _Notice())
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(**OPTIONS, **options)(function)
     with suppress(RuntimeError, OSError):  # there is no folder that may be written to
         dispatcher._cache = KernelCache(function)
     return dispatcher
@@ -61,3 +62,8 @@ def summing_kernel(function: Function) -> Function:
 def finite_kernel(function: Function) -> Function:
     """Compile for values that are never NaN, which makes a minimum or maximum one instruction."""
     return _compile(function, fastmath={"nnan", "nsz"})
+
+
+def part(function: Function) -> Function:
+    """A part of other kernels. It is compiled within each, and not once more on its own."""
+    return numba.njit(inline="always", **OPTIONS)(function)

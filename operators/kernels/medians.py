@@ -7,9 +7,10 @@ newest in, without a branch, so that the inner loop runs across many independent
 import numpy as np
 
 from operators.arrays import Array
-from operators.kernels.jit import finite_kernel, kernel
+from operators.kernels.jit import finite_kernel
 
 LANES = 128  # a window of them stays in the first-level cache
+TILE = 64  # rows that are turned at a time, to use all of each cache line
 
 
 def running_median(values: Array, size: int, axis: int) -> Array:
@@ -18,64 +19,34 @@ def running_median(values: Array, size: int, axis: int) -> Array:
     # Reflection repeats with a period of twice the length.
     steps = np.arange(-(size // 2), len(lines) + (size - 1) // 2) % (2 * len(lines))
     steps = np.minimum(steps, 2 * len(lines) - 1 - steps)
-    turned = lines.strides[0] < lines.strides[1]
-    source = np.require(lines.T if turned else lines, requirements=["C", "W"])
-    result = np.empty_like(source)
-    _medians(source, result, steps, size, turned)
-    return result.T if turned == (lines is values) else result
+    result = np.empty_like(lines)
+    # A strip of lanes at a time. The lanes that the last strip lacks are worked on in vain.
+    strip, medians = np.zeros((2, len(lines), LANES), lines.dtype)
+    top = np.full(LANES, np.finfo(lines.dtype).max)
+    for first in range(0, lines.shape[1], LANES):
+        source, target = lines[:, first : first + LANES], result[:, first : first + LANES]
+        _copy(source, strip[:, : source.shape[1]])
+        _slide(strip, medians, steps, size, top)
+        _copy(medians[:, : source.shape[1]], target)
+    return result if lines is values else result.T
 
 
-@kernel
-def _medians(source: Array, result: Array, steps: Array, size: int, turned: bool) -> None:
-    """Along the rows' direction, or if `turned` along each row; a strip of lanes at a time."""
-    width, length = source.shape if turned else source.shape[::-1]
-    strip = np.zeros((length, LANES), source.dtype)
-    medians = np.empty_like(strip)
-    for first in range(0, width, LANES):
-        lanes = min(LANES, width - first)
-        if turned:
-            _transpose(source, first, 0, strip, 0, 0, lanes, length)
-        else:
-            _copy(source, first, strip, 0, lanes)
-        _slide(strip, medians, steps, size)
-        if turned:
-            _transpose(medians, 0, 0, result, first, 0, length, lanes)
-        else:
-            _copy(medians, 0, result, first, lanes)
-
-
-@kernel
-def _copy(source: Array, start: int, target: Array, place: int, count: int) -> None:
-    for row in range(len(source)):
-        old, new = source[row, start : start + count], target[row, place : place + count]
-        for i in range(count):
-            new[i] = old[i]
-
-
-@kernel
-def _transpose(
-    source: Array,
-    top: int,
-    left: int,
-    target: Array,
-    row: int,
-    column: int,
-    height: int,
-    width: int,
-) -> None:
-    for first in range(0, height, 16):  # in tiles, to use all of each cache line
-        for j in range(width):
-            for i in range(first, min(first + 16, height)):
-                target[np.uint64(row + j), np.uint64(column + i)] = source[
-                    np.uint64(top + i), np.uint64(left + j)
-                ]
+def _copy(source: Array, target: Array) -> None:
+    if source.strides[1] == target.strides[1]:
+        target[...] = source
+        return
+    for first in range(0, len(source), TILE):
+        target[first : first + TILE] = source[first : first + TILE]
 
 
 @finite_kernel
-def _slide(strip: Array, medians: Array, steps: Array, size: int) -> None:
-    top = np.full(LANES, np.finfo(strip.dtype).max, strip.dtype)
-    window = np.full((size + 1, LANES), top[0], strip.dtype)  # sorted, under a row of sentinels
+def _slide(strip: Array, medians: Array, steps: Array, size: int, top: Array) -> None:
+    # Made here, for the loop vectorises only if the compiler knows that nothing overlaps them.
+    window = np.empty((size + 1, LANES), strip.dtype)  # sorted, under a row of sentinels
     below = np.empty(LANES, strip.dtype)
+    for rank in range(size + 1):
+        for lane in range(LANES):
+            window[rank, lane] = top[lane]
     for step in range(len(steps)):
         old = strip[steps[step - size]] if step >= size else top
         new = strip[steps[step]]

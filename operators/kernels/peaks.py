@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.kernels.jit import kernel
+from operators.kernels.jit import kernel, part
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -40,7 +40,7 @@ def pick_peaks(curve: Floats, contrast: float, low: float, high: float, ends: bo
     return found[:count]
 
 
-@kernel
+@part
 def _rescale(curve: Floats, low: float, high: float, edge: float) -> Floats:
     """The curve on the scale 0..1, with `edge` added at each end."""
     z = np.empty(len(curve) + 2)
@@ -51,7 +51,7 @@ def _rescale(curve: Floats, low: float, high: float, edge: float) -> Floats:
     return z
 
 
-@kernel
+@part
 def _lowest(curve: Floats, start: int) -> float:
     lowest = np.inf
     for n in range(start, len(curve)):
@@ -60,7 +60,7 @@ def _lowest(curve: Floats, start: int) -> float:
     return lowest
 
 
-@kernel
+@part
 def _is_flat(curve: Floats) -> bool:
     n = 1
     while n < len(curve) and curve[n] == curve[0]:

@@ -12,6 +12,7 @@ from operators.onsets.events import OfEvents
 CLUSTER_COUNTS = (2, 3, 4)  # the papers'
 # Our choices. Distances are root-mean-square differences in dB.
 RESTARTS = 6  # of k-means, from seeded starting points
+SETTLED = 1e-5  # a change of the mean distance at which it stops
 BIAS = 1.5  # by which each further cluster multiplies the fit
 LEAST_DISTANCE = 2.0  # between two clusters, below which they are one sound
 SUM_TOLERANCE = 0.5  # a sum must be this much nearer to a cluster than either of its parts is
@@ -78,19 +79,31 @@ def _nearest(centres: Array) -> float:
 
 
 def _k_means(points: Array, k: int, seed: int) -> Array:
-    from scipy.cluster.vq import kmeans
-
     random = np.random.default_rng(seed)
 
     def spread_out() -> Array:
-        """The k-means++ start. Drawn here, it does not change with scipy's version."""
+        """The k-means++ start."""
         chosen = points[[random.integers(len(points))]]
         for _ in range(k - 1):
             odds = np.cumsum(_distance(chosen[:, None], points).min(axis=0) ** 2)
             chosen = np.vstack([chosen, points[np.searchsorted(odds, random.random() * odds[-1])]])
         return chosen
 
-    return min((kmeans(points, spread_out()) for _ in range(RESTARTS)), key=lambda fit: fit[1])[0]
+    return min((lloyd(points, spread_out()) for _ in range(RESTARTS)), key=lambda fit: fit[1])[0]
+
+
+def lloyd(points: Array, centres: Array) -> tuple[Array, float]:
+    """`scipy.cluster.vq.kmeans` from these centres, without the wait for its import."""
+    before, squares = np.inf, (points**2).sum(axis=1)
+    while True:
+        distances = squares + (centres**2).sum(axis=1, keepdims=True) - 2 * centres @ points.T
+        misfit = float(np.sqrt(distances.min(axis=0).clip(0)).mean())
+        members = distances.argmin(axis=0) == np.arange(len(centres))[:, None]
+        members = members[members.any(axis=1)]
+        centres = members @ points / members.sum(axis=1, keepdims=True)
+        if not abs(before - misfit) > SETTLED:
+            return centres, misfit
+        before = misfit
 
 
 def _dissolved(centres: Array, members: Array) -> tuple[Array, Array]:

@@ -87,7 +87,7 @@ class Autocor(Streaming):
         running = RunningAutocorrelation(_reach(clock, self.min_tempo))
 
         def process(block: Signal) -> Iterator[Signal]:
-            running.add(block.values.reshape(-1, block.width))
+            running.add(block.values.reshape(-1, block.width), block.last)
             if block.last:
                 kept, axis, notes = self._lags(clock, running.width, "curve")
                 values, is_constant = running.finish(kept, self.sums_channels)

@@ -63,19 +63,20 @@ class RunningAutocorrelation:
         self._waiting: list[Array] = []
         self._folded = 0
 
-    def add(self, block: Array) -> None:
-        """Take the next block. It is only held, so a curve of one block costs nothing extra."""
-        columns = self.width - self._folded
-        if columns >= SEGMENT_REACHES * self.reach and columns * len(block) >= SEGMENT_VALUES:
-            self._fold()
+    def add(self, block: Array, last: bool) -> None:
+        """Take the next block. The last is only held, so a curve of one costs nothing extra."""
         self._waiting.append(block)
         self.width += block.shape[-1]
+        columns = 0 if last else self.width - self._folded
+        if columns >= SEGMENT_REACHES * self.reach and columns * len(block) >= SEGMENT_VALUES:
+            self._fold()
 
     def finish(self, lags: range, summed: bool) -> tuple[Array, bool]:
         """What `autocorrelate` gives for all the blocks as one."""
         if not self._folded:
             return autocorrelate(self._take(), lags, summed)
-        self._fold()
+        if self._waiting:
+            self._fold()
         products = self._centred() * _gains(self._peaks)[:, None] ** 2
         products[products[:, 0] <= NOISE**2 * self.width] = 0
         energy = products[:, 0].sum()

@@ -1,5 +1,6 @@
 """The bins of a spectrum, grouped into bands."""
 
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -38,17 +39,24 @@ class BandSums(Local):
             raise MirpyError(f"BandSums needs two or more rising edges, not {self.edges}.")
 
     def apply(self, block: Signal) -> Signal:
-        around = np.pad(frequencies(block), 1, "reflect", reflect_type="odd")
-        bounds = (around[1:] + around[:-1]) / 2
         powers = np.square(magnitudes(self.source, block))
         bands = np.empty((len(self.edges) - 1, block.width), np.float32)
-        for band, (low, high) in enumerate(pairwise(self.edges)):
-            shares = np.diff(bounds.clip(low, high)) / np.diff(bounds)
-            first, stop = np.searchsorted(bounds[1:], low), np.searchsorted(bounds[:-1], high)
-            weights = shares[first:stop].astype(powers.dtype)
-            bands[band] = np.einsum("k,kn->n", weights, powers[first:stop])
+        bins = frequencies(block).astype(float).tobytes()
+        for band, (part, shares) in enumerate(_shares(bins, self.edges)):
+            bands[band] = np.einsum("k,kn->n", shares.astype(powers.dtype), powers[part])
         edges = np.array(self.edges)
         return block.replace(np.sqrt(bands), axis=np.sqrt(edges[1:] * edges[:-1]))
+
+
+@lru_cache(maxsize=32)
+def _shares(bins: bytes, edges: tuple[float, ...]) -> list[tuple[slice, Array]]:
+    """The bins of each band, and how much of each lies in it."""
+    around = np.pad(np.frombuffer(bins), 1, "reflect", reflect_type="odd")
+    bounds, found = (around[1:] + around[:-1]) / 2, []
+    for low, high in pairwise(edges):
+        part = slice(np.searchsorted(bounds[1:], low), np.searchsorted(bounds[:-1], high))
+        found.append((part, (np.diff(bounds.clip(low, high)) / np.diff(bounds))[part]))
+    return found
 
 
 class Bands(Local):

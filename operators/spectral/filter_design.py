@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from operators.graph import Array
+from operators.spectral.bilinear import ELLIPTIC, butterworth, sections
 
 SECTIONS = 4  # a band; a filter with fewer is filled up with sections that pass everything
 
@@ -19,7 +20,7 @@ EAR_Q, MIN_BANDWIDTH = 9.26449, 24.7  # an auditory filter is f / EAR_Q + MIN_BA
 GAMMATONE_WIDTH = 1.019  # auditory filter widths
 GAMMATONE_LOWEST = 50.0  # Hz
 
-ELLIPTIC_ORDER, RIPPLE, STOP_BAND = 4, 3.0, 40.0  # of the prototype; dB; dB
+ELLIPTIC_ORDER = 4  # of the prototype
 EDGES = {  # Hz
     "Scheirer": (0.0, 200.0, 400.0, 800.0, 1600.0, 3200.0, math.inf),
     "Klapuri": tuple(44 * 2 ** (thirds / 3) for thirds in (0, 3, 6, *range(9, 27))),
@@ -59,24 +60,17 @@ def gammatone(rate: float, bands: int) -> Bank:
 @lru_cache(maxsize=32)
 def elliptic(rate: float, design: str) -> Bank:
     """One of the banks of `EDGES`. A band's centre is the mean of its edges."""
-    from scipy.signal import ellip
-
-    bands, order = _bands(EDGES[design], rate), ORDERS.get(design, ELLIPTIC_ORDER)
-    filters = [
-        ellip(order, RIPPLE, STOP_BAND, *_passing(*band, rate), output="sos", fs=rate)
-        for band in bands
-    ]
+    bands, prototype = _bands(EDGES[design], rate), ELLIPTIC[ORDERS.get(design, ELLIPTIC_ORDER)]
+    filters = [sections(prototype, *band, rate) for band in bands]
     return _bank(filters, np.mean(bands, axis=1))
 
 
 @lru_cache(maxsize=32)
 def two_channels(rate: float) -> Bank:
     """The low and the high filter of the pitch model. Up to 2 kHz there is no high one."""
-    from scipy.signal import butter
-
     bands = _bands(TWO_CHANNEL_EDGES, rate)
     filters = [
-        butter(order, *_passing(*band, rate), output="sos", fs=rate)
+        sections(butterworth(order), *band, rate)
         for order, band in zip(TWO_CHANNEL_ORDERS, bands, strict=False)
     ]
     return _bank(filters, np.mean(bands, axis=1))
@@ -86,15 +80,9 @@ def _bands(edges: Sequence[float], rate: float) -> list[tuple[float, float]]:
     return [(low, min(high, rate / 2)) for low, high in pairwise(edges) if low < rate / 2]
 
 
-def _passing(low: float, high: float, rate: float) -> tuple[float | list[float], str]:
-    if low == 0:
-        return high, "lowpass"
-    return (low, "highpass") if high == rate / 2 else ([low, high], "bandpass")
-
-
 def _bank(filters: Sequence[Array], centres: Array) -> Bank:
-    sections = np.tile([1.0, 0, 0, 1, 0, 0], (len(filters), SECTIONS, 1))
-    for band, own in zip(sections, filters, strict=True):
+    filled = np.tile([1.0, 0, 0, 1, 0, 0], (len(filters), SECTIONS, 1))
+    for band, own in zip(filled, filters, strict=True):
         band[: len(own)] = own
-    sections.flags.writeable = centres.flags.writeable = False  # the cache shares them
-    return Bank(sections, centres)
+    filled.flags.writeable = centres.flags.writeable = False  # the cache shares them
+    return Bank(filled, centres)

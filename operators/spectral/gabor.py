@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from operators.graph import Array
+from operators.spectral.long_fft import long_irfft, long_rfft
 
 BATCH = 2**16  # coefficients transformed at a time; our choice, to stay in the CPU's cache
 
@@ -125,15 +126,16 @@ class ConstantQBank:
         return self._layout[0][self._kept]
 
     def forward(self, samples: Array) -> Array:
-        from scipy.fft import ifft, rfft
+        from scipy.fft import ifft
 
-        from operators.kernels.constant_q import cut
+        from operators.kernels.constant_q import cut, mirrored
 
         count = len(samples) // self.hop + 2 * self.margin
         width = _fast_width(count)
         padded = np.zeros(width * self.hop, np.float32)
         padded[self.margin * self.hop :][: len(samples)] = samples
-        spectrum = rfft(padded) * np.float32(2 / self.hop)  # a sine of amplitude 1 gives 1
+        spectrum = mirrored(long_rfft(padded, width), width // 2)
+        spectrum *= np.float32(2 / self.hop)  # a sine of amplitude 1 gives 1
         lows, offsets, gains = _windows(self, width, self._kept.start, self._kept.stop)
         result = np.empty((len(lows), count), np.complex64)
         rows = np.empty((max(1, BATCH // width), width), np.complex64)
@@ -144,14 +146,14 @@ class ConstantQBank:
         return result
 
     def backward(self, coefficients: Array) -> Array:
-        from scipy.fft import fft, irfft
+        from scipy.fft import fft
 
-        from operators.kernels.constant_q import paste
+        from operators.kernels.constant_q import folded, paste
 
         count = coefficients.shape[1] + 2 * self.margin
         width = _fast_width(count)
         lows, offsets, gains = _windows(self, width, self._kept.start, self._kept.stop)
-        spectrum = np.zeros(width * self.hop // 2 + 1, np.complex64)
+        spectrum = np.zeros(width * self.hop // 2 + 1 + width, np.complex64)
         rows = np.empty((max(1, BATCH // width), width), np.complex64)
         for first in range(0, len(lows), len(rows)):
             batch = rows[: len(lows) - first]
@@ -159,7 +161,9 @@ class ConstantQBank:
             batch[:, self.margin : count - self.margin] = coefficients[first:][: len(batch)]
             spectra = fft(batch, overwrite_x=True)
             paste(spectra, lows[first:][: len(batch)], offsets[first:], gains, spectrum)
-        return irfft(spectrum * _dual_gain(self, width))[: count * self.hop]
+        spectrum = folded(spectrum, width // 2)
+        spectrum *= _dual_gain(self, width)
+        return long_irfft(spectrum, width)[: count * self.hop]
 
 
 def _fast_width(count: int) -> int:
@@ -185,11 +189,11 @@ def _windows(
 @lru_cache(maxsize=12)
 def _dual_gain(bank: ConstantQBank, width: int) -> Array:
     """One over the summed squares of all windows, kept or not, and over the scale of `forward`."""
-    from operators.kernels.constant_q import cut, paste
+    from operators.kernels.constant_q import cut, folded, paste
 
     lows, offsets, gains = _windows.__wrapped__(bank, width, 0, None)
-    flat = np.ones(width * bank.hop // 2 + 1, np.complex64)
+    flat = np.ones(width * bank.hop // 2 + 1 + width, np.complex64)
     rows, total = np.empty((len(lows), width), np.complex64), np.zeros_like(flat)
     cut(flat, lows, offsets, gains, rows)
     paste(rows, lows, offsets, gains, total)
-    return bank.hop / 2 / total.real
+    return bank.hop / 2 / folded(total, width // 2).real

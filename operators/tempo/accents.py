@@ -73,11 +73,7 @@ def follow(curve: Array, periods: Array, tightness: float = TIGHTNESS) -> Array:
     """The columns of the beats that best fit a curve, with a period in columns for each column."""
     from operators.kernels.beats import best_beats
 
-    links = np.empty(len(curve), np.int64)
-    beats = [best_beats(np.array(curve, float), np.array(periods, float), tightness, links)]
-    while links[beats[-1]] >= 0:
-        beats.append(links[beats[-1]])
-    return np.array(beats[::-1])
+    return best_beats(curve, periods, tightness)
 
 
 def near(accents: Signal, columns: Array) -> Array:

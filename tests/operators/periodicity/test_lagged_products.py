@@ -30,7 +30,7 @@ def drifting(channels, width, dtype=float):
 def in_blocks(curves, lags, summed, size):
     running = RunningAutocorrelation(lags.stop + 1)
     for first in range(0, curves.shape[1], size):
-        running.add(curves[:, first : first + size])
+        running.add(curves[:, first : first + size], first + size >= curves.shape[1])
     return running.finish(lags, summed)
 
 
@@ -99,7 +99,7 @@ def test_memory_does_not_grow_with_length():
         running, random = RunningAutocorrelation(150), np.random.default_rng(0)
         tracemalloc.start()
         for _ in range(blocks):
-            running.add(random.random((500, 600), np.float32))
+            running.add(random.random((500, 600), np.float32), False)
         running.finish(range(30, 151), True)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()

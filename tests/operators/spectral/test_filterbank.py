@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from scipy.signal import sosfilt, sosfreqz
+from scipy.signal import butter, ellip, sosfilt, sosfreqz
 
 from operators.audio.source import Audio
 from operators.errors import MirpyError
 from operators.graph import cache, compute
 from operators.kernels.filters import at_rest, filter_bands
-from operators.spectral import filter_design, filterbank
+from operators.spectral import bilinear, filter_design, filterbank
 from operators.spectral.filterbank import Filterbank
 
 DESIGNS = ["Gammatone", "Scheirer", "Klapuri", "2Channels"]
@@ -95,3 +95,18 @@ def test_bad_input_is_refused():
         Filterbank(Audio(), bands=10**6)
     with pytest.raises(MirpyError, match="one channel"):
         Filterbank(Filterbank(Audio(NOISE, 8000))).compute()
+
+
+@pytest.mark.parametrize("order", [2, 4])
+@pytest.mark.parametrize("rate", [8000, 44100, 192000])
+@pytest.mark.parametrize("kind", ["lowpass", "bandpass", "highpass"])
+def test_designs_equal_scipys(order, rate, kind):
+    edges = {"lowpass": (0, 200), "bandpass": (44, 88), "highpass": (3200, rate / 2)}[kind]
+    inner = np.squeeze([edge for edge in edges if 0 < edge < rate / 2])
+    pairs = [
+        (bilinear.ELLIPTIC[order], ellip(order, 3, 40, inner, kind, output="sos", fs=rate)),
+        (bilinear.butterworth(order), butter(order, inner, kind, output="sos", fs=rate)),
+    ]
+    for prototype, expected in pairs:
+        found = sosfilt(bilinear.sections(prototype, *edges, rate), NOISE)
+        np.testing.assert_allclose(found, sosfilt(expected, NOISE), atol=1e-8)

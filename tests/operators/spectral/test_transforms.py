@@ -4,6 +4,7 @@ from scipy.ndimage import median_filter
 
 import mirpy as mp
 from operators.kernels.medians import running_median
+from operators.spectral.long_fft import long_irfft, long_rfft
 
 NOISE = np.random.default_rng(0).standard_normal(300_001)
 
@@ -52,3 +53,11 @@ def test_a_median_over_time_does_not_depend_on_blocks():
     spectrum = mp.Spectrum(mp.Audio(NOISE[:40000], 8000))
     [medians] = mp.compute(mp.Median(spectrum, 16), block_size=1500)
     np.testing.assert_array_equal(medians, median_filter(np.asarray(spectrum), (1, 16)))
+
+
+@pytest.mark.parametrize(("width", "length"), [(8, 1), (8, 2), (10, 7), (64, 441), (96, 128)])
+def test_the_long_fft_equals_numpys(width, length):
+    samples = np.random.default_rng(0).standard_normal(width * length).astype(np.float32)
+    spectrum = np.fft.rfft(samples.astype(float))
+    np.testing.assert_allclose(long_rfft(samples, width), spectrum, atol=1e-3)
+    np.testing.assert_allclose(long_irfft(spectrum.astype(np.complex64), width), samples, atol=1e-5)
