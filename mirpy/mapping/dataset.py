@@ -38,10 +38,13 @@ class Dataset:
     report: dict[str, Any]  # what was left out, and how the raters agree
 
 
-def predictor_table(source: Any, used: Sequence[str] = ()) -> "pd.DataFrame":
-    """A DataFrame indexed by clip, from one that is, one with a column of clips, or a file."""
+def predictor_table(source: Any) -> "pd.DataFrame":
+    """A table to predict from. It keeps its row labels, but a plain count yields to ``file``."""
+    import pandas as pd
+
     table = open_predictors(source)
-    return _indexed(table, clip_column(table, naming_columns(table, used)))
+    is_counted = isinstance(table.index, pd.RangeIndex) and "file" in table.columns
+    return _indexed(table, "file" if is_counted else None)
 
 
 def _indexed(table: "pd.DataFrame", column: str | None) -> "pd.DataFrame":

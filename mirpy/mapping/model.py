@@ -60,7 +60,7 @@ class RatingModel(Figures):
             return results.frame()["prediction"]
         if running:
             raise MirpyError(f"{next(iter(running))} has no effect on a table: it is for audio.")
-        table = predictor_table(sources, self.predictors)
+        table = predictor_table(sources)
         given, usual = numbers(table, self.predictors), training_values(self._regression)
         warn(coded_values(given, list(table.index), self.predictors, usual))
         values, remarks = predictions(self._regression, given)

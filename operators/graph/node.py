@@ -52,13 +52,22 @@ class Node:
     _serial: ClassVar[int]
 
     def __init_subclass__(cls) -> None:
-        dataclasses.dataclass(frozen=True, eq=False, repr=False)(cls)
+        # Frozen by the two methods below, since writing them anew for each class slows the import.
+        dataclasses.dataclass(eq=False, repr=False)(cls)
         cls._serial = next(_serials)  # a class redefined in a notebook must not find old results
 
     def __new__(cls, *_: Any, **keywords: Any) -> Self:
         for name in keywords.keys() - _annotations(cls).keys():
             raise unknown(f"{cls.__name__} parameter", name, _annotations(cls))
         return super().__new__(cls)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in self.__dict__ or name not in _annotations(type(self)):
+            raise dataclasses.FrozenInstanceError(f"cannot assign to field {name!r}")
+        self.__dict__[name] = value
+
+    def __delattr__(self, name: str) -> None:
+        raise dataclasses.FrozenInstanceError(f"cannot delete field {name!r}")
 
     def __post_init__(self) -> None:
         for name, annotation in _annotations(type(self)).items():

@@ -39,7 +39,8 @@ def test_a_column_of_clips_outranks_the_row_numbers(change, header, tmp_path):
     for source in (table, tmp_path / "p.csv", tmp_path / "p.parquet"):
         model = mp.fit_ratings(source, RATED, "mlr")
         assert model.r2 == R2
-    assert model.predict(table).to_dict() == pytest.approx(model.clips.fitted.to_dict())
+    fitted = model.clips.fitted[table[header]]
+    assert model.predict(table).to_list() == pytest.approx(fitted.to_list())
 
 
 @pytest.mark.parametrize("rows", [slice(1, None), [0, 1, 2, 4, 5, 6, 7, 9, 11]])
