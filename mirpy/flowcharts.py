@@ -11,12 +11,15 @@ from mirpy.speed import flowchart as speed
 from operators.audio.source import Audio
 from operators.errors import MirpyError, unknown
 from operators.graph import Node, Plan
+from operators.graph.operator import Given
+from operators.graph.plan import BLOCK_SIZE, Outcome
 from operators.graph.switch import Choices, Label, expand
 
 FLOWCHARTS: dict[str, Callable[[Node], Node]] = {
     "pulseclarity": clarity.flowchart,
     "speed": speed.flowchart,
 }
+MANY = 400  # paths; our choice: more than a set of features, fewer than one descriptor has
 TABLES = {"table1": clarity.TABLE_1, "table2": clarity.TABLE_2}
 
 
@@ -88,6 +91,30 @@ class Paths(Mapping[str, Path]):
     @cached_property
     def _plan(self) -> Plan:
         return Plan(path.node for path in self.values())
+
+    @cached_property
+    def _parts(self) -> list[tuple[list[int], Plan]]:
+        """A plan for the paths of each onset curve, with their positions."""
+        groups: dict[Label, dict[int, Node]] = {}
+        for position, path in enumerate(self.values()):
+            curve = path.settings.get("curve")
+            groups.setdefault("bins" if curve == "bands" else curve, {})[position] = path.node
+        return [([*group], Plan(group.values())) for group in groups.values()]
+
+    def _run(self, audio: Audio) -> list[Outcome]:
+        """Many paths on long audio run curve by curve, for each holds seconds of a wide signal.
+
+        The curves share little but the audio, which is quickly read again.
+        """
+        if len(self) < MANY:
+            return self._plan.run({Audio(): audio})
+        first = next(audio.blocks(BLOCK_SIZE))
+        if first.last:
+            return self._plan.run({Audio(): Given(first)})
+        found: dict[int, Outcome] = {}
+        for positions, plan in self._parts:
+            found.update(zip(positions, plan.run({Audio(): audio}), strict=True))
+        return [found[position] for position in range(len(self))]
 
     def _restricted(self, restrictions: Mapping[str, Sequence[Label]]) -> "Paths":
         switches = self.switches

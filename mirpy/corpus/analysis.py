@@ -51,7 +51,7 @@ class Job:
     def __call__(self, audio: Audio) -> Row:
         """A path that fails is NaN, and audio that fails is the row's error."""
         try:
-            outcomes = self.paths._plan.run({Audio(): audio})
+            outcomes = self.paths._run(audio)
         except MirpyError as error:
             return self.failure(str(error))
         except Exception as error:  # whatever it is, it must not cost the other files

@@ -25,6 +25,7 @@ from operators.graph import (
 )
 from operators.graph.doubts import Doubt, has_nan
 from operators.graph.node import Keys
+from operators.graph.operator import Given
 
 
 class Spans(Streaming):
@@ -95,7 +96,7 @@ class EachSpan(Operator):
         slots = [_Slot(number, node.kind) for number, node in enumerate(self.wholes)]
         cuts = [whole.times.searchsorted(bounds(spans)) for whole in wholes]
         for frame in zip(*cuts, strict=True):
-            parts = [_Part(_cut(whole, *cut)) for whole, cut in zip(wholes, frame, strict=True)]
+            parts = [Given(_cut(whole, *cut)) for whole, cut in zip(wholes, frame, strict=True)]
             [result] = plan.run(dict(zip(slots, parts, strict=True)))
             if isinstance(result, MirpyError):
                 raise result
@@ -128,10 +129,3 @@ class _Slot(Origin):
 
     def __hash__(self) -> int:
         return self.number
-
-
-class _Part(Origin):
-    signal: Any
-
-    def blocks(self, size: int) -> Iterator[Signal]:
-        yield self.signal

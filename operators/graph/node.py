@@ -57,8 +57,9 @@ class Node:
         cls._serial = next(_serials)  # a class redefined in a notebook must not find old results
 
     def __new__(cls, *_: Any, **keywords: Any) -> Self:
-        for name in keywords.keys() - _annotations(cls).keys():
-            raise unknown(f"{cls.__name__} parameter", name, _annotations(cls))
+        for name in keywords:
+            if name not in _annotations(cls):
+                raise unknown(f"{cls.__name__} parameter", name, _annotations(cls))
         return super().__new__(cls)
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -71,7 +72,8 @@ class Node:
 
     def __post_init__(self) -> None:
         for name, annotation in _annotations(type(self)).items():
-            self.settle(**{name: self._conformed(name, annotation)})
+            if not (annotation is Node and isinstance(self.__dict__[name], Node)):
+                self.__dict__[name] = self._conformed(name, annotation)
         if not self.switched:
             if self.inputs:
                 self.expect(self.inputs[0], *self.accepts)

@@ -18,6 +18,15 @@ class Origin(Node):
         raise NotImplementedError
 
 
+class Given(Origin):
+    """A signal that is at hand, to stand in for another origin in one run."""
+
+    signal: Any
+
+    def blocks(self, size: int) -> Iterable[Signal]:
+        return (self.signal,)
+
+
 class Operator(Node):
     """An operator that needs its inputs whole. For narrow curves, events and single values.
 

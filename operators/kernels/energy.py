@@ -21,15 +21,18 @@ def windowed_sums(samples: Array, starts: Array, window: Array) -> Array:
 @summing_kernel
 def _sums(samples: Array, starts: Array, window: Array, signs: Array) -> Array:
     sums = np.empty((3, len(starts)))
-    for i in range(len(starts)):
-        frame = samples[starts[i] : starts[i] + len(window)]
-        energy = steady = alternating = 0.0
-        for n in range(len(window)):
-            x = frame[n] * window[n]
-            energy += x * x
-            steady += x
-            alternating += x * signs[n]
+    last, length = len(starts) - 1, len(window)
+    for i in range(0, len(starts), 2):  # two frames share the reading of the window
+        j = i + (i < last)
+        one, other = samples[starts[i] :], samples[starts[j] :]
+        energy = steady = alternating = energy2 = steady2 = alternating2 = 0.0
+        for n in range(length):
+            x, y = one[n] * window[n], other[n] * window[n]
+            energy, energy2 = energy + x * x, energy2 + y * y
+            steady, steady2 = steady + x, steady2 + y
+            alternating, alternating2 = alternating + x * signs[n], alternating2 + y * signs[n]
         sums[0, i], sums[1, i], sums[2, i] = energy, steady, alternating
+        sums[0, j], sums[1, j], sums[2, j] = energy2, steady2, alternating2
     return sums
 
 
