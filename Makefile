@@ -6,7 +6,7 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 RUN := $(VENV)/bin/python -m
 INSTALL := $(RUN) pip install --disable-pip-version-check --quiet --editable
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs
 .NOTPARALLEL:  # two installs into one environment would collide
 
 demo: $(VENV)/.has-mirpy
@@ -21,6 +21,10 @@ lint: $(VENV)/.has-lint
 	$(RUN) mypy
 	$(VENV)/bin/lint-imports --no-cache
 
+docs: $(VENV)/.has-docs
+	$(RUN) mkdocs build --strict
+	@echo "Open build/site/index.html"
+
 # Each stamp is written last, so a step that was interrupted runs again.
 $(VENV)/.has-pip:
 	@"$(PYTHON)" -c '$(NEW_ENOUGH)' 2>/dev/null || { \
@@ -32,6 +36,6 @@ $(VENV)/.has-mirpy: pyproject.toml | $(VENV)/.has-pip
 	$(INSTALL) .
 	@touch $@
 
-$(VENV)/.has-test $(VENV)/.has-lint: $(VENV)/.has-%: pyproject.toml | $(VENV)/.has-pip
+$(VENV)/.has-test $(VENV)/.has-lint $(VENV)/.has-docs: $(VENV)/.has-%: pyproject.toml | $(VENV)/.has-pip
 	$(INSTALL) '.[$*]'
 	@touch $@ $(VENV)/.has-mirpy

@@ -32,8 +32,9 @@ def on_grid(
     """Put curves on one time grid: a table indexed by ``time``, with a column for each.
 
     Each grid time stands for the cell that reaches halfway to its neighbours. A curve that is finer
-    than the grid is averaged over the cell, so that it does not alias; a coarser one is linearly
-    interpolated. Events, such as onsets, are counted.
+    than the grid is averaged over the cell; a coarser one is linearly interpolated. Events, such as
+    onsets, are counted. Averaging only weakens what is faster than the grid, so a beat can still
+    alias into a slow wave. `regressors` filters that out.
 
     Parameters
     ----------

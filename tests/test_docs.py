@@ -1,56 +1,71 @@
-"""Every Python example in the manual runs, in a folder that has the files it speaks of."""
+"""The manual's examples print what it shows, and all that it names and links to exists."""
 
 import doctest
 import re
-from pathlib import Path
 
 import matplotlib
 import pytest
-import soundfile
 from matplotlib import pyplot
 
 import mirpy
-from tests.signals import clicks
+from tests.manual import DOCS, PAGES, ROOT, make_example_files, run_examples
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FOLDERS = ("mirpy", "operators", "benchmarks", "tests", "docs", ".ci")
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 @pytest.fixture
 def workplace(tmp_path, monkeypatch):
-    for suffix in ("wav", "flac"):
-        soundfile.write(tmp_path / f"song.{suffix}", clicks(duration=12, jitter=0.01).source, 16000)
-    (tmp_path / "clips").mkdir()
-    lines = ["clip,rater1,rater2,rater3"]
-    for n in range(12):
-        soundfile.write(
-            tmp_path / f"clips/{n}.wav", clicks(duration=5, jitter=n / 300).source, 16000
-        )
-        lines.append(f"{n}.wav,{9 - n // 2},{9 - n // 3},{8 - n // 2 + n % 2}")
-    (tmp_path / "ratings.csv").write_text("\n".join(lines))
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
-    yield
+    make_example_files()
+    yield tmp_path
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(page, workplace):
-    names = {"__name__": "example"}
-    for code in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
-        exec(compile(code, page.name, "exec"), names)
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.M | re.S)
 
 
-def test_links_lead_somewhere():
-    for page in PAGES:
-        for file, anchor in re.findall(r"\]\(([\w/.-]+)(?:#([\w-]+))?\)", page.read_text("utf-8")):
-            assert (page.parent / file).exists(), f"{page.name}: {file}"
-            if anchor:
-                headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text("utf-8"), re.M)
-                assert anchor in [
-                    re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
-                    for heading in headings
-                ]
+@each_page
+def test_examples_print_and_draw_what_the_page_shows(page, workplace):
+    for shown, printed in run_examples(page):
+        assert printed == shown
+    pictures = set(re.findall(r"\]\(pictures/([\w.-]+)\)", prose(page))) - {"demo.png"}
+    assert [name for name in pictures if not (workplace / name).exists()] == []
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)", prose(page)):
+        target = page.parent / file if file else page
+        if target.resolve().parent == DOCS / "api":  # made with the site, whose build checks them
+            continue
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose(target), re.M)
+            slugs = [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in headings]
+            assert anchor in slugs, f"{file}#{anchor}"
+
+
+@each_page
+def test_the_files_that_it_names_exist(page):
+    """A path is from the root. A source file without its folder may be anywhere."""
+    text = re.sub(r"\]\([^)]*\)", "]", page.read_text("utf-8"))
+    folders = "|".join(map(re.escape, FOLDERS))
+    paths = re.findall(rf"(?<![\w/.-])(?:{folders})/(?:[\w./-]*[\w/])?", text)
+    modules = re.findall(r"(?<![\w/.-])(?:benchmarks|docs)(?:\.\w+)+", text)
+    paths += [module.replace(".", "/") + ".py" for module in modules]
+    missing = [path for path in paths if not (ROOT / path).exists()]
+    for name in re.findall(r"[\w./-]+\.(?:py|md|toml|yml)\b", text):
+        found = (file for folder in FOLDERS for file in (ROOT / folder).rglob(name))
+        if not (ROOT / name).exists() and not any(found):
+            missing.append(name)
+    assert missing == []
+
+
+def test_the_readme_fits_on_two_screens():
+    assert len((ROOT / "README.md").read_text("utf-8").splitlines()) <= 85
 
 
 def test_every_public_name_is_in_the_manual():
