@@ -48,7 +48,9 @@ def page_of(name):
 
 def entry(name):
     if name == "__version__":
-        return "## `__version__` {#version}\n\nThe version of mirpy, as text. Give it in your paper."
+        return (
+            "## `__version__` {#version}\n\nThe version of mirpy, as text. Give it in your paper."
+        )
     members = "" if page_of(name) == "classes" else "      members: false\n"
     options = f"    options:\n{members}      inherited_members: {name == 'RatingModel'}\n"
     return f"## {name}\n\n{signature(name)}\n\n::: {origin(name)}\n{options}"
@@ -61,7 +63,11 @@ def origin(name):
         public = type(public)
     if not isinstance(public, type):
         return f"{public.__module__}.{public.__name__}"
-    return f"mirpy.{name}" if public.__module__ == "mirpy" else f"{public.__module__}.{public.__name__}"
+    return (
+        f"mirpy.{name}"
+        if public.__module__ == "mirpy"
+        else f"{public.__module__}.{public.__name__}"
+    )
 
 
 def signature(name):
