@@ -33,7 +33,7 @@ plugins:  # no search, since a browser does not run it on pages that are opened 
             # The types and the keywords are in the signatures, which api.py writes.
             docstring_options: {warn_unknown_params: false, warn_missing_types: false}
             docstring_section_style: list
-            heading_level: 2
+            heading_level: 3
             show_root_toc_entry: false
             show_source: false
             show_bases: false

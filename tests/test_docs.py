@@ -8,7 +8,7 @@ import pytest
 from matplotlib import pyplot
 
 import mirpy
-from tests.manual import DOCS, PAGES, ROOT, make_example_files, run_examples
+from tests.manual import PAGES, ROOT, make_example_files, run_examples
 
 FOLDERS = ("mirpy", "operators", "benchmarks", "tests", "docs", ".ci")
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -39,8 +39,6 @@ def test_examples_print_and_draw_what_the_page_shows(page, workplace):
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)", prose(page)):
         target = page.parent / file if file else page
-        if target.resolve().parent == DOCS / "api":  # made with the site, whose build checks them
-            continue
         assert target.exists(), file
         if anchor:
             headings = re.findall(r"^#+ (.*)", prose(target), re.M)

@@ -1,6 +1,7 @@
 """A hook of MkDocs that adds the API reference, with an entry for each name that mirpy exports."""
 
 import inspect
+import json
 
 from mkdocs.structure.files import File
 from pygments.formatters import HtmlFormatter
@@ -31,7 +32,7 @@ PAGES = {
 def on_files(files, config):
     for page, (title, opening) in PAGES.items():
         names = sorted((name for name in mirpy.__all__ if page_of(name) == page), key=str.lower)
-        index = ", ".join(f"[`{name}`](#{name.strip('_').lower()})" for name in names)
+        index = ", ".join(f"[`{name}`](#{name.lower()})" for name in names)
         text = "\n\n".join([f"# {title}", opening, index, *map(entry, names)])
         files.append(File.generated(config, f"api/{page}.md", content=text))
     colours = HtmlFormatter().get_style_defs(".highlight")
@@ -48,12 +49,14 @@ def page_of(name):
 
 def entry(name):
     if name == "__version__":
-        return (
-            "## `__version__` {#version}\n\nThe version of mirpy, as text. Give it in your paper."
-        )
-    members = "" if page_of(name) == "classes" else "      members: false\n"
-    options = f"    options:\n{members}      inherited_members: {name == 'RatingModel'}\n"
-    return f"## {name}\n\n{signature(name)}\n\n::: {origin(name)}\n{options}"
+        return "## `__version__`\n\nThe version of mirpy, as text. Give it in your paper."
+    options = {
+        "members": None if page_of(name) == "classes" else False,  # None is all that are public
+        "inherited_members": name == "RatingModel",
+        "show_if_no_docstring": name == "Kind",
+    }
+    directive = f"::: {origin(name)}\n    options: {json.dumps(options)}"
+    return f"## {name}\n\n{signature(name)}\n\n{directive}"
 
 
 def origin(name):
