@@ -64,15 +64,17 @@ class Results:
         return row.values if is_plain else np.array([value for _, value in self._cells(row)], float)
 
     def records(self) -> Iterator[list[Any]]:
-        """The cells under `header`. In long form, a single value has no time."""
+        """The cells under `header`. In long form, a single value has no time.
+
+        Where there are no events, a row with neither time nor value keeps the file and its warning.
+        """
         for file, row in self.rows.items():
             if not self.is_long:
                 yield [file, *self._numbers(row).tolist(), row.warning, row.error]
                 continue
             for name, (times, values) in zip(self._columns, self._cells(row), strict=True):
-                for time, value in (
-                    [(np.nan, values)] if times is None else zip(times, values, strict=True)
-                ):
+                pairs = [(np.nan, values)] if times is None else [*zip(times, values, strict=True)]
+                for time, value in pairs or [(np.nan, np.nan)]:
                     yield [file, name, float(time), float(value), row.warning, row.error]
 
     def frame(self) -> "pd.DataFrame":

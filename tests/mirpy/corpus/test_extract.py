@@ -116,3 +116,11 @@ def test_odd_names_survive_every_format(tmp_path, monkeypatch, suffix):
 def test_mistakes(folder, sources, keywords, message):
     with pytest.raises(mp.MirpyError, match=message):
         mp.extract(sources, **keywords)
+
+
+def test_a_file_without_events_keeps_its_row_and_its_warning(tmp_path):
+    soundfile.write(tmp_path / "silent.wav", np.zeros(24000), 8000)
+    table = mp.extract(tmp_path / "silent.wav", ["onsets"])
+    assert list(table.feature) == ["onsets"]
+    assert table[["time", "value"]].isna().all(axis=None)
+    assert "silent" in table.warning.iloc[0]
