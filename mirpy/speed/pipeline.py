@@ -252,7 +252,7 @@ class Pipeline:
         spans = Spans(self.audio, *LEVEL_FRAMES, warn=False)
         local = each_span(self.tempo_distribution, spans, _is_detected)
         path = TempoPath(self.accents, self.whole_tempo, local)
-        return Beats(self.accents, path, loudness(self.audio))
+        return Beats(self.accents, path, loudness(self.audio), *self.tempi() or ())
 
     @cached_property
     def perceived_tempo(self) -> Node:

@@ -14,7 +14,9 @@ from operators.graph import (
     EventClock,
     Kind,
     Node,
+    NonNegative,
     Operator,
+    Positive,
     SampleClock,
     Signal,
 )
@@ -30,6 +32,7 @@ SWAY = 0.12  # how much one interval of rubato may differ from the next
 EARLY = 0.05  # seconds before sound returns, from which a beat may be placed
 FULL_FIT = 3.0  # deviations of the accents at which a beat's fit is 0.63
 SAME_INTERVAL = 0.15  # of the median
+BEYOND = 1.04  # how far outside its range a tempo must be to count as another
 
 
 class TempoPath(Operator):
@@ -95,12 +98,15 @@ def _repeats(curve: Array, lags: Array, rate: float, hop: int) -> tuple[Array, A
 class Beats(Operator):
     """The beats along a `TempoPath`, outside the rests of the RMS curve `loudness`.
 
-    Each one's value is how well it fits, from 0 for no accent towards 1 for a strong one.
+    Each one's value is how well it fits, from 0 for no accent towards 1 for a strong one. Strong
+    accents can draw the beats off the path, so a note tells if they leave the range of tempi.
     """
 
     source: Node
     path: Node
     loudness: Node
+    min_tempo: NonNegative = 0.0
+    max_tempo: Positive | None = None
 
     makes = Kind.EVENTS
 
@@ -122,7 +128,29 @@ class Beats(Operator):
                 )
         beats = np.concatenate(found)
         fits = 1 - np.exp(-curve[beats].clip(0) / FULL_FIT)
-        return Signal(fits, EventClock(_exact(curve, beats, times) - origin, origin))
+        result = Signal(fits, EventClock(_exact(curve, beats, times) - origin, origin))
+        return self._checked(result)
+
+    def _checked(self, beats: Signal) -> Signal:
+        tempo = _usual_tempo(beats.times)
+        if tempo * BEYOND < self.min_tempo:
+            limit = f"below min_tempo={self.min_tempo:g}"
+        elif self.max_tempo and tempo > self.max_tempo * BEYOND:
+            limit = f"above max_tempo={self.max_tempo:g}"
+        else:
+            return beats
+        return beats.noting(
+            f"The beats come at about {tempo:.0f} BPM, {limit}, since the music has no pulse "
+            "within that range. Give a wider one."
+        )
+
+
+def _usual_tempo(times: Array) -> float:
+    """In BPM, of the intervals that are near the median. NaN for fewer than two beats."""
+    intervals = np.diff(times)
+    intervals = np.sort(intervals[intervals < SHORTEST_REST])
+    usual = intervals[len(intervals) // 2] if len(intervals) else math.nan
+    return 60 / mean_or_nan(intervals[np.abs(intervals / usual - 1) < SAME_INTERVAL])
 
 
 def _with_rubato(curve: Array, periods: Array) -> Array:
@@ -166,11 +194,9 @@ class BeatRate(Operator):
     makes = Kind.VALUE
 
     def apply(self, beats: Signal, spans: Signal) -> Signal:
-        times, tempi = beats.times, []
-        for first, stop in times.searchsorted(bounds(spans)):
-            intervals = np.diff(times[first:stop])
-            intervals = np.sort(intervals[intervals < SHORTEST_REST])
-            usual = intervals[len(intervals) // 2] if len(intervals) else math.nan
-            tempi.append(60 / mean_or_nan(intervals[np.abs(intervals / usual - 1) < SAME_INTERVAL]))
+        times = beats.times
+        tempi = [
+            _usual_tempo(times[first:stop]) for first, stop in times.searchsorted(bounds(spans))
+        ]
         result = Signal(np.array(tempi), spans.clock, notes=beats.notes)
         return undefined(self, result, "are under two beats in some frames")

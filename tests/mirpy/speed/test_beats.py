@@ -171,3 +171,12 @@ def test_events_on_the_command_line(tmp_path, monkeypatch, capsys):
     assert (float(start), end, label) == (pytest.approx(0.3, abs=0.015), start, "onset")
     assert main(["events", "a.wav", "--kind", "onsets", "--min-tempo", "90"]) == 2
     assert main(["events", "a.wav", "--clicks", "a.wav"]) == 2
+
+
+def test_beats_outside_the_range_are_told():
+    audio, limits = played(np.arange(0.3, 10, 0.5)), {"min_tempo": 130, "max_tempo": 140}
+    with pytest.warns(mp.MirpyWarning, match=r"about 1[12]\d BPM, below min_tempo=130"):
+        mp.beats(audio, **limits)
+    with pytest.warns(mp.MirpyWarning, match="above max_tempo=112"):
+        mp.perceived_tempo(audio, frame=5, min_tempo=100, max_tempo=112)
+    assert len(mp.beats(audio, min_tempo=120, max_tempo=140)) == 20
