@@ -7,7 +7,7 @@ import numpy as np
 from operators.audio.flaws import SHORTEST_REST
 from operators.curves.peaks import refined
 from operators.curves.spans import bounds
-from operators.curves.summaries import Summary, between, mean_or_nan, undefined
+from operators.curves.summaries import Summary, between, mean_or_nan
 from operators.envelopes.rests import rests_of
 from operators.graph import (
     Array,
@@ -20,6 +20,7 @@ from operators.graph import (
     SampleClock,
     Signal,
 )
+from operators.graph.doubts import Doubt, has_nan, is_of_silence
 from operators.tempo.accents import follow, strength
 
 WINDOW, HOP = 6.0, 0.5  # seconds in which a local tempo is seen, and between two such windows
@@ -129,7 +130,9 @@ class Beats(Operator):
         beats = np.concatenate(found)
         fits = 1 - np.exp(-curve[beats].clip(0) / FULL_FIT)
         result = Signal(fits, EventClock(_exact(curve, beats, times) - origin, origin))
-        return self._checked(result)
+        if len(beats) or is_of_silence(loudness):
+            return self._checked(result)
+        return result.noting("No beats were found: the audio has too few onsets for a pulse.")
 
     def _checked(self, beats: Signal) -> Signal:
         tempo = _usual_tempo(beats.times)
@@ -199,4 +202,7 @@ class BeatRate(Operator):
             _usual_tempo(times[first:stop]) for first, stop in times.searchsorted(bounds(spans))
         ]
         result = Signal(np.array(tempi), spans.clock, notes=beats.notes)
-        return undefined(self, result, "are under two beats in some frames")
+        if is_of_silence(beats):
+            return result
+        lack = "The tempo is NaN in frames with fewer than two beats: in rests, or if too short."
+        return result.noting(Doubt.about(has_nan, lack))

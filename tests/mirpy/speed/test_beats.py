@@ -180,3 +180,13 @@ def test_beats_outside_the_range_are_told():
     with pytest.warns(mp.MirpyWarning, match="above max_tempo=112"):
         mp.perceived_tempo(audio, frame=5, min_tempo=100, max_tempo=112)
     assert len(mp.beats(audio, min_tempo=120, max_tempo=140)) == 20
+
+
+def test_a_held_tone_is_told_why_it_has_no_beats():
+    with pytest.warns(mp.MirpyWarning, match="No beats were found"):
+        assert len(mp.beats(mp.Audio(np.sin(0.1 * np.arange(4 * RATE)), RATE))) == 0
+
+
+def test_frames_without_beats_are_told_in_the_users_words():
+    with pytest.warns(mp.MirpyWarning, match="tempo is NaN in frames with fewer than two beats"):
+        mp.perceived_tempo(played(np.arange(0.3, 6, 0.5)), frame=0.4)
