@@ -19,6 +19,7 @@ from operators.curves.spans import Spans, each_span
 from operators.curves.summaries import Mean
 from operators.envelopes.rests import WithoutRests
 from operators.envelopes.rms import RMS
+from operators.errors import MirpyError
 from operators.graph import CURVES, Kind, Node
 from operators.onsets.clusters import Clusters, StrongClusters
 from operators.onsets.density import Density, StrongDensity
@@ -57,6 +58,7 @@ FEATURES = (
 TEMPO_CONSTANTS = {"extended": "tempo", "paper": "tempo_paper"}  # ours, the default, comes first
 TEMPO_METHODS = tuple(TEMPO_CONSTANTS)
 LEVEL_FRAMES = (12.0, 4.0)  # seconds in which the metrical level is chosen anew; our choice
+SHORTEST_FRAME = 2.0  # seconds, in which a sound on every other beat can recur; our choice
 HEIGHT_POWER = 0.5  # of a flux peak's height, as its strength in a histogram; our choice
 
 # Given a switch's name and its alternatives: one of them, or a `Switch` over all.
@@ -99,11 +101,14 @@ class Pipeline:
 
     def over_time(self, value: Node) -> Node:
         """A measure of the whole, in each frame if there are any. Detection is not repeated."""
-        return (
-            each_span(value, Spans(self.audio, *self.frames), _is_detected)
-            if self.frames
-            else value
-        )
+        if not self.frames:
+            return value
+        if self.frames[0] < SHORTEST_FRAME:
+            raise MirpyError(
+                f"Speed and its features need frames of {SHORTEST_FRAME:g} s or more, not "
+                f"{self.frames[0]:g}. For a finer curve, shorten the hop."
+            )
+        return each_span(value, Spans(self.audio, *self.frames), _is_detected)
 
     # Waveforms.
 

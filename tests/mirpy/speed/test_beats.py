@@ -190,3 +190,9 @@ def test_a_held_tone_is_told_why_it_has_no_beats():
 def test_frames_without_beats_are_told_in_the_users_words():
     with pytest.warns(mp.MirpyWarning, match="tempo is NaN in frames with fewer than two beats"):
         mp.perceived_tempo(played(np.arange(0.3, 6, 0.5)), frame=0.4)
+
+
+@pytest.mark.parametrize("model", ["paper5", "paper8", "listeners"])
+def test_frames_too_short_for_speed_are_refused(model):
+    with pytest.raises(mp.MirpyError, match="frames of 2 s or more"):
+        mp.speed.node(mp.Audio(), model=model, frame=1)
