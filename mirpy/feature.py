@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Generic, ParamSpec, get_args, get_origin, get_type_hints
 
 from mirpy.options import declared
+from operators.errors import MirpyError
 from operators.graph import Kind, Node
 from operators.graph.switch import distribute
 
@@ -27,6 +28,10 @@ class Feature(Generic[Arguments]):
         self._build, self._caption = build, (title, unit)
         functools.update_wrapper(self, build)
         self.__signature__ = inspect.signature(build).replace(return_annotation=Any)
+        self._takes_words = any(
+            each.kind is not each.VAR_KEYWORD and each.kind is not each.KEYWORD_ONLY
+            for each in [*self.__signature__.parameters.values()][1:]
+        )
         keywords = get_type_hints(build).get("keywords")
         if get_origin(keywords):
             self._document(get_args(keywords)[0], defaults)
@@ -39,6 +44,12 @@ class Feature(Generic[Arguments]):
 
     def node(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Node:
         """The graph of this call, not yet computed. Print it, or `walk` it, to see its stages."""
+        if len(args) > 1 and not self._takes_words:
+            keywords = [*self.__signature__.parameters][1:]
+            raise MirpyError(
+                f"{self.__name__} takes its options as keywords, not as MATLAB-style words such "
+                f"as {args[1]!r}. It has {', '.join(f'{name}=' for name in keywords)}."
+            )
         return distribute(self._captioned, *args, **kwargs)
 
     def _captioned(self, *args: Any, **kwargs: Any) -> Node:

@@ -196,3 +196,9 @@ def test_frames_without_beats_are_told_in_the_users_words():
 def test_frames_too_short_for_speed_are_refused(model):
     with pytest.raises(mp.MirpyError, match="frames of 2 s or more"):
         mp.speed.node(mp.Audio(), model=model, frame=1)
+
+
+@pytest.mark.parametrize("function", [mp.speed, mp.perceived_tempo, mp.beats])
+def test_matlab_style_words_are_refused_with_the_remedy(function):
+    with pytest.raises(mp.MirpyError, match="as keywords"):
+        function(mp.Audio(), "Frame", 4, 0.5)
