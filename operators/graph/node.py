@@ -248,10 +248,14 @@ class Node:
         return self._hash
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.operands
+        is_captioned = self.caption != type(self).caption
+        return self.operands | ({"caption": self.caption} if is_captioned else {})
 
-    def __setstate__(self, operands: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        operands = {name: value for name, value in state.items() if name != "caption"}
         type(self).__init__(self, **operands)  # a parameter that is newer takes its default
+        if "caption" in state:
+            self.settle(caption=state["caption"])
 
     def __repr__(self) -> str:
         from operators.graph.printing import expression

@@ -86,3 +86,9 @@ def test_pipe_is_a_call():
 def test_mistakes_are_refused_when_built(build, message):
     with pytest.raises(MirpyError, match=message):
         build()
+
+
+def test_a_pickle_keeps_the_title_and_the_unit():
+    node = Diff(RMS(clicks()).captioned("Loudness", "Pa"))
+    copy = pickle.loads(pickle.dumps(node))
+    assert (copy.caption, copy.inputs[0].caption) == (Diff.caption, ("Loudness", "Pa"))
