@@ -10,6 +10,7 @@ import numpy as np
 
 from operators.curves.rows import by_frame, like_frames
 from operators.curves.statistics import GUARD
+from operators.errors import MirpyError
 from operators.graph import Array, Fraction, Kind, Local, Node, NonNegative, Operator, Signal
 from operators.spectral.spectrum import BATCH, frequencies
 
@@ -76,6 +77,11 @@ class Brightness(OfSpectrum):
 
     def measure(self, rows: Array, places: Array) -> Array:
         first = places.searchsorted(self.cutoff, "right")
+        if first == len(places) and self.source.kind is not Kind.SPECTRUM:
+            raise MirpyError(
+                f"The axis of this {self.source.kind} ends at {places[-1]:.3g}, below the cutoff "
+                f"of {self.cutoff:g}. Give audio or a spectrum, or a lower cutoff."
+            )
         return rows[:, first:].sum(axis=1).astype(float) / _products(rows, rows)[0]
 
 

@@ -142,3 +142,10 @@ def test_a_wide_signal_is_computed_again_and_not_kept(call, monkeypatch):
 def test_a_crossing_between_two_blocks_counts():
     zigzag = mp.Audio(np.resize([0.5, -0.5], 8000), 8000)
     assert float(mp.compute(mp.zerocross.node(zigzag), block_size=1000)[0]) == 7999 / 2
+
+
+@pytest.mark.parametrize("source", [("chromagram",), ("fluctuation", "Summary")])
+def test_brightness_is_refused_where_the_cutoff_is_off_the_axis(source):
+    with pytest.raises(mp.MirpyError, match="cutoff of 1500"):
+        mp.brightness(node(source))
+    assert 0 < mp.brightness(node(source), cutoff=5) < 1
