@@ -38,6 +38,10 @@ def graphs_of(features: Any, source: Node, framing: dict[str, float]) -> dict[st
             raise MirpyError(f"Two different features are named {name!r}. Rename one of them.")
     if not found:
         raise MirpyError("No feature was asked for. Give names, such as ['rms', 'pulseclarity'].")
+    if framing and all(node.kind is Kind.EVENTS for node in found.values()):
+        raise MirpyError(
+            f"{next(iter(framing))}= has no effect on events, which have no frames. Leave it out."
+        )
     return {
         _short(name, found): Wanted(
             _bound(name, node, source), node.caption, _is_amount(node, name)

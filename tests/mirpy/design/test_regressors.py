@@ -274,3 +274,8 @@ def test_keys_are_not_averaged():
 def test_bad_input_is_refused(features, keywords, words):
     with pytest.raises(mp.MirpyError, match=words):
         mp.regressors(tone(2), features, **keywords)
+
+
+def test_frames_that_no_feature_would_use_are_refused():
+    with pytest.raises(mp.MirpyError, match="frame= has no effect"):
+        mp.regressors(clicks(), ["onsets", "beats"], interval=2, frame=4)
