@@ -12,6 +12,7 @@ from operators.errors import MirpyError
 from operators.files import replacing
 
 FORMATS = {".tsv": "bids", ".txt": "audacity"}
+KINDS = {"min_tempo": "beats", "max_tempo": "beats", "detector": "onsets"}  # that each flag is for
 SOUNDS = (".wav", ".flac", ".ogg", ".aiff", ".mp3")
 
 
@@ -25,8 +26,11 @@ def events(options: Namespace) -> bool:
             raise MirpyError(f"The clicks would overwrite the recording, {clicks}.")
         if not math.isfinite(options.offset):
             raise MirpyError(f"--offset must be a number of seconds, not {options.offset}.")
-        asked = {key: getattr(options, key) for key in ("min_tempo", "max_tempo", "detector")}
+        asked = {key: getattr(options, key) for key in KINDS}
         keywords = {key: value for key, value in asked.items() if value is not None}
+        for key in keywords:
+            if KINDS[key] != options.kind:
+                raise MirpyError(f"--{key.replace('_', '-')} needs --kind {KINDS[key]}.")
         node = getattr(mp, options.kind).node(audio, **keywords)
     found = node.compute()
     form = options.format or (FORMATS[output.suffix.lower()] if output else "bids")

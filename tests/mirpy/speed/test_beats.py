@@ -202,3 +202,16 @@ def test_frames_too_short_for_speed_are_refused(model):
 def test_matlab_style_words_are_refused_with_the_remedy(function):
     with pytest.raises(mp.MirpyError, match="as keywords"):
         function(mp.Audio(), "Frame", 4, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--kind", "onsets", "--min-tempo", "90"], "--min-tempo needs --kind beats"),
+        (["--detector", "bass"], "--detector needs --kind onsets"),
+    ],
+)
+def test_a_flag_of_the_other_kind_of_event_is_named(flags, message, tmp_path, capsys):
+    soundfile.write(tmp_path / "a.wav", np.zeros(RATE), RATE)
+    assert main(["events", str(tmp_path / "a.wav"), *flags]) == 2
+    assert message in capsys.readouterr().err
