@@ -142,7 +142,7 @@ class PulseTerms(Operator):
             result = Signal(np.full(len(LABELS), np.nan), labels=LABELS, notes=loudness.notes)
             if is_of_silence(loudness):
                 return result
-            lack = f"is silent, or lasts under {SHORTEST:g} s"
+            lack = f"is silent, or lasts under {SHORTEST:g} s without the silence around it"
             return result.noting(Doubt.about(has_nan, f"Pulse clarity is NaN: the audio {lack}."))
         *short, contrast = np.mean(
             [[*each.short_terms(), each.contrast()] for each in windows(rows, SHORT)], axis=0

@@ -100,3 +100,9 @@ def test_lone_sounds_are_not_closed_up_into_a_pulse():
     lone = mp.Audio(bursts(np.arange(0.5, 20, 2.7), duration=20, floor=1e-6), 16000)
     assert rated(lone) < 4
     assert mp.speed_features(lone)["harmonic_density"] == pytest.approx(8 / 18.9, rel=0.02)
+
+
+def test_a_long_clip_with_little_sound_is_not_called_short():
+    samples = np.pad(loop(120, duration=1), (0, 9 * RATE))
+    with pytest.warns(mp.MirpyWarning, match="under 2 s without the silence"):
+        assert np.isnan(mp.pulseclarity(mp.Audio(samples, RATE), model="listeners2"))
