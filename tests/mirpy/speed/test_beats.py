@@ -171,3 +171,47 @@ def test_events_on_the_command_line(tmp_path, monkeypatch, capsys):
     assert (float(start), end, label) == (pytest.approx(0.3, abs=0.015), start, "onset")
     assert main(["events", "a.wav", "--kind", "onsets", "--min-tempo", "90"]) == 2
     assert main(["events", "a.wav", "--clicks", "a.wav"]) == 2
+
+
+def test_beats_outside_the_range_are_told():
+    audio, limits = played(np.arange(0.3, 10, 0.5)), {"min_tempo": 130, "max_tempo": 140}
+    with pytest.warns(mp.MirpyWarning, match=r"about 1[12]\d BPM, below min_tempo=130"):
+        mp.beats(audio, **limits)
+    with pytest.warns(mp.MirpyWarning, match="above max_tempo=112"):
+        mp.perceived_tempo(audio, frame=5, min_tempo=100, max_tempo=112)
+    assert len(mp.beats(audio, min_tempo=120, max_tempo=140)) == 20
+
+
+def test_a_held_tone_is_told_why_it_has_no_beats():
+    with pytest.warns(mp.MirpyWarning, match="No beats were found"):
+        assert len(mp.beats(mp.Audio(np.sin(0.1 * np.arange(4 * RATE)), RATE))) == 0
+
+
+def test_frames_without_beats_are_told_in_the_users_words():
+    with pytest.warns(mp.MirpyWarning, match="tempo is NaN in frames with fewer than two beats"):
+        mp.perceived_tempo(played(np.arange(0.3, 6, 0.5)), frame=0.4)
+
+
+@pytest.mark.parametrize("model", ["paper5", "paper8", "listeners"])
+def test_frames_too_short_for_speed_are_refused(model):
+    with pytest.raises(mp.MirpyError, match="frames of 2 s or more"):
+        mp.speed.node(mp.Audio(), model=model, frame=1)
+
+
+@pytest.mark.parametrize("function", [mp.speed, mp.perceived_tempo, mp.beats])
+def test_matlab_style_words_are_refused_with_the_remedy(function):
+    with pytest.raises(mp.MirpyError, match="as keywords"):
+        function(mp.Audio(), "Frame", 4, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--kind", "onsets", "--min-tempo", "90"], "--min-tempo needs --kind beats"),
+        (["--detector", "bass"], "--detector needs --kind onsets"),
+    ],
+)
+def test_a_flag_of_the_other_kind_of_event_is_named(flags, message, tmp_path, capsys):
+    soundfile.write(tmp_path / "a.wav", np.zeros(RATE), RATE)
+    assert main(["events", str(tmp_path / "a.wav"), *flags]) == 2
+    assert message in capsys.readouterr().err
