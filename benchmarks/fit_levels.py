@@ -22,7 +22,7 @@ from operators.tempo.levels import MOST_CANDIDATES, candidates, judged, traits
 
 RIDGE, FREE = 10.0, 0.1  # on the traits of the accents; on the log odds, the octave and the kick
 USUAL, BREADTH, NEAR = 118.0, 0.7, 0.15  # the tempi weighted towards: BPM and octaves; a kernel's
-RIFF_TEMPI, RIFF_LEVELS = (100, 108, 116, 124, 132, 144, 152), (0.5, 1.0, 1.5)
+RIFF_TEMPI, RIFF_LEVELS = (100, 108, 116, 124, 132, 144, 152), (0.5, 1.0, 1.5, 2.0)
 BREAK_TEMPI, BREAK = (166, 170, 176), "kh h sh h h kh sh h"  # as in drum and bass
 
 

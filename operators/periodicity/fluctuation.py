@@ -18,6 +18,7 @@ BARK_EDGES = (
 FLOOR = 1e-16
 FEWEST_POINTS = 8000  # of the transform along time
 FASTEST, STRONGEST = 10.0, 4.0  # Hz
+SHORTEST = 0.9  # seconds; our choice: one of the toolbox's frames passes
 
 
 class BarkLevels(Local):
@@ -62,7 +63,12 @@ class Fluctuation(Operator):
         starts, ends = inner.spans(np.arange(levels.width))
         if self.frame is None or self.hop is None:
             values, axis = self._spectrum(levels.values, ends[-1] - starts[0])
-            return Signal(values, axis=axis)
+            brief = (
+                f"The audio lasts {ends[-1] - starts[0]:.2g} s, too short to show a rhythm. Its "
+                "fluctuation is mostly the weighting towards 4 Hz."
+            )
+            is_brief = ends[-1] - starts[0] < SHORTEST
+            return Signal(values, axis=axis, notes=(brief,) * bool(is_brief))
         seconds = starts[-1] - starts[0]
         if seconds < self.frame or min(self.frame / 2, self.hop) < 1 / RATE:
             raise MirpyError(

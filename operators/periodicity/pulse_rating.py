@@ -8,10 +8,15 @@ from operators.periodicity.pulse import LABELS, TERMS
 LOWEST, HIGHEST = 1.0, 9.0  # the scale of Lartillot et al. (2008)
 DRAWN = 0.75  # of the way to the lowest rating, for a sound that is plainly no music
 
-# Where each sign begins to count, and where it counts in full. Set on synthetic sounds.
-IRREGULAR = (0.42, 0.27)  # of the comb
-SHARP = (-0.9, -0.2)  # of the sharpness
-ISOLATED, FLAT = (0.1, 0.4), (-1.85, -2.1)  # of the contrast
+# Signs of a sound that is no music, set on synthetic sounds. Each is a term and the comb, with the
+# values at which they begin to count and count in full. Fewer sounds have a higher comb by chance.
+SIGNS = (
+    ("contrast", (-1.85, -2.1), (0.42, 0.27)),  # steady noise
+    ("contrast", (-0.2, 0.05), (0.24, 0.21)),  # a patter
+    ("contrast", (0.1, 0.4), (0.42, 0.27)),  # distinct sounds
+    ("contrast", (0.4, 0.7), (0.6, 0.35)),  # a few sounds in silence
+    ("sharpness", (-0.9, -0.2), (0.42, 0.27)),  # sharp sounds over a background
+)
 
 
 class PulseRating(Operator):
@@ -36,9 +41,8 @@ def rating(score: Array, terms: Array) -> Array:
     """Of a score in log odds, and the terms ``(LABELS, ...)`` behind it."""
     named = dict(zip(LABELS, terms, strict=True))
     comb = np.exp((named["comb"] + named["lasting comb"]) / 2) - 0.1
-    signs = [_ramp(named["contrast"], *ends) for ends in (ISOLATED, FLAT)]
-    is_odd = np.max([*signs, _ramp(named["sharpness"], *SHARP)], axis=0)
-    kept = 1 - DRAWN * _ramp(comb, *IRREGULAR) * is_odd
+    signs = [_ramp(named[term], *own) * _ramp(comb, *irregular) for term, own, irregular in SIGNS]
+    kept = 1 - DRAWN * np.max(signs, axis=0)
     return np.asarray(LOWEST + (HIGHEST - LOWEST) * kept / (1 + np.exp(-score)))
 
 

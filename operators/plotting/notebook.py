@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Our choices.
 SMALL = (6.5, 2.0)  # inches
 SHOWN, SHARPNESS = 96, 1.5  # pixels an inch on the page, and those in the picture for each
-MOST_DRAWN = 150  # nodes; a larger graph is listed
+MOST_DRAWN = 60  # nodes; a larger graph is listed
 TALLEST = 720  # pixels, beyond which a graph scrolls
 
 

@@ -31,6 +31,7 @@ STEP, JUMP = 0.06, 3.0  # the cost of changing the tempo by a percent, and by an
 FREE, FREE_GAIN = 30.0, 1.05  # the tightness of rubato, and by how much its beats must fit better
 SWAY = 0.12  # how much one interval of rubato may differ from the next
 EARLY = 0.05  # seconds before sound returns, from which a beat may be placed
+FIT_FRAME = 5.0  # seconds
 FULL_FIT = 3.0  # deviations of the accents at which a beat's fit is 0.63
 SAME_INTERVAL = 0.15  # of the median
 BEYOND = 1.04  # how far outside its range a tempo must be to count as another
@@ -112,7 +113,8 @@ class Beats(Operator):
     makes = Kind.EVENTS
 
     def fit(self, frame: float | None = None, hop: float | None = None) -> Node:
-        """The mean fit of the beats, overall or in each frame of this many seconds."""
+        """The mean fit of the beats, overall or in each frame of this many seconds (True: 5)."""
+        frame = FIT_FRAME if frame is True else frame
         return BeatFit(self.loudness, self, frame=frame, hop=hop).captioned("Fit of the beats")
 
     def apply(self, accents: Signal, path: Signal, loudness: Signal) -> Signal:

@@ -20,6 +20,7 @@ from operators.tempo.accents import follow, near, strength
 SAME_TEMPO = 0.06  # tempi within this share of each other are one candidate
 MOST_CANDIDATES = 5
 FEWEST_BEATS = 4
+UNSUPPORTED = 1e-4  # of the odds, below which a range is doubted
 LENT = 0.1  # of the odds, for each octave
 CLEAR = 0.2  # of an interval, at each end, which belongs to the beat there
 MARGIN = 0.5  # in log odds, by which a candidate must beat the filters' own choice
@@ -46,7 +47,14 @@ class Within(Operator):
             LENT ** abs(n) * np.interp(lags * 2.0**n, lags, outside, 0, 0) for n in (-2, -1, 1, 2)
         )
         odds = (distribution.values + lent + np.finfo(float).tiny) * is_inside
-        return distribution.replace(odds / odds.sum())
+        result = distribution.replace(odds / odds.sum())
+        if odds.sum() >= UNSUPPORTED:
+            return result
+        return result.noting(
+            f"The music seems to have no pulse from {tempi[is_inside].min():.0f} to "
+            f"{tempi[is_inside].max():.0f} BPM, so a tempo in that range may mean nothing. Check "
+            "min_tempo and max_tempo."
+        )
 
 
 def candidates(distribution: Signal) -> list[int]:

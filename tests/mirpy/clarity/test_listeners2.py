@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import fftconvolve
 
 import mirpy as mp
-from mirpy.synthesis import loop, tune
+from mirpy.synthesis import drums, loop, tune
 from operators.periodicity.pulse import LAGS, TREND, Window
 from tests.signals import bursts, rain
 
@@ -106,3 +106,12 @@ def test_a_long_clip_with_little_sound_is_not_called_short():
     samples = np.pad(loop(120, duration=1), (0, 9 * RATE))
     with pytest.warns(mp.MirpyWarning, match="under 2 s without the silence"):
         assert np.isnan(mp.pulseclarity(mp.Audio(samples, RATE), model="listeners2"))
+
+
+@pytest.mark.parametrize(("density", "seconds"), [(2, 5), (16, 10)])
+def test_kicks_at_random_times_are_below_the_middle_however_few_or_many(density, seconds):
+    for seed in range(6):
+        samples, kick = np.zeros((seconds + 1) * RATE), drums(RATE)["k"] / 4
+        for start in np.random.default_rng(seed).integers(seconds * RATE, size=density * seconds):
+            samples[start:][: len(kick)] += kick
+        assert rated(samples[: seconds * RATE]) < 5

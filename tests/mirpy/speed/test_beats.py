@@ -215,3 +215,8 @@ def test_a_flag_of_the_other_kind_of_event_is_named(flags, message, tmp_path, ca
     soundfile.write(tmp_path / "a.wav", np.zeros(RATE), RATE)
     assert main(["events", str(tmp_path / "a.wav"), *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_range_without_a_pulse_is_doubted():
+    with pytest.warns(mp.MirpyWarning, match="no pulse from 130 to 140 BPM"):
+        mp.perceived_tempo(mp.Audio(loop(120), RATE), min_tempo=130, max_tempo=140)

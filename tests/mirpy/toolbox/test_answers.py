@@ -171,3 +171,9 @@ def test_a_long_file_is_added_up_in_pieces_from_its_end_but_loaded_audio_is_not(
     pieces = sum(magnitudes(piece, 2**14) for piece in np.split(NOISE, [8000, 20000]))
     assert np.allclose(mp.spectrum(audio(NOISE)).values, pieces)
     assert np.allclose(mp.spectrum(mp.miraudio(audio(NOISE))).values, magnitudes(NOISE, 2**15))
+
+
+def test_the_fluctuation_of_a_moment_is_doubted():
+    moment = mp.Audio(np.random.default_rng(0).normal(0, 0.1, 4000), 16000)
+    with pytest.warns(mp.MirpyWarning, match="too short to show a rhythm"):
+        mp.fluctuationpeak(moment)
