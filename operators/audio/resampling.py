@@ -59,7 +59,7 @@ class Resample(Streaming):
         channels = head.shape[:-1]
         count = math.prod(channels)
         converter = self._converter(old, count)
-        clock = SampleClock(converter.rate, start=float(head.times[0]))
+        clock = SampleClock(converter.rate, start=float(head.between(0, 1).times[0]))
         size = max(1, int(BLOCK_VALUES / count / max(1, self.rate / old)))
 
         def process(block: Signal) -> Iterator[Signal]:

@@ -59,6 +59,14 @@ class FrameView:
         windows = sliding_window_view(self.samples, self.length, axis=-1)
         return windows[..., self.starts[first:stop], :]
 
+    def viewed(self, first: int, stop: int) -> Array:
+        """The same, but read-only and with no copy if the frames are evenly spaced."""
+        starts = self.starts[first:stop]
+        if len(hops := np.diff(starts)) == 0 or hops.min() != hops.max() or hops[0] < 1:
+            return self.rows(first, stop)
+        windows = sliding_window_view(self.samples, self.length, axis=-1)
+        return windows[..., starts[0] : starts[-1] + 1 : hops[0], :]
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(self.rows().swapaxes(-1, -2), dtype)
 

@@ -7,10 +7,11 @@ newest in, without a branch, so that the inner loop runs across many independent
 import numpy as np
 
 from operators.arrays import Array
-from operators.kernels.jit import finite_kernel
+from operators.kernels.jit import finite_kernel, kernel
 
 LANES = 128  # a window of them stays in the first-level cache
-TILE = 64  # rows that are turned at a time, to use all of each cache line
+RANKS = 4  # that are worked on while a lane is in a register
+TILE = 16  # rows that are turned at a time, to use all of each cache line
 
 
 def running_median(values: Array, size: int, axis: int) -> Array:
@@ -34,30 +35,41 @@ def running_median(values: Array, size: int, axis: int) -> Array:
 def _copy(source: Array, target: Array) -> None:
     if source.strides[1] == target.strides[1]:
         target[...] = source
-        return
+    else:
+        _turn(source, target)
+
+
+@kernel
+def _turn(source: Array, target: Array) -> None:
     for first in range(0, len(source), TILE):
-        target[first : first + TILE] = source[first : first + TILE]
+        rows = len(source) - first if len(source) - first < TILE else TILE
+        for column in range(source.shape[1]):
+            for row in range(rows):
+                place = np.uint64(first + row)
+                target[place, column] = source[place, column]
 
 
 @finite_kernel
 def _slide(strip: Array, medians: Array, steps: Array, size: int, top: Array) -> None:
     # Made here, for the loop vectorises only if the compiler knows that nothing overlaps them.
-    window = np.empty((size + 1, LANES), strip.dtype)  # sorted, under a row of sentinels
+    window = np.empty((size + RANKS) * LANES, strip.dtype)  # sorted, under rows of sentinels
     below = np.empty(LANES, strip.dtype)
-    for rank in range(size + 1):
-        for lane in range(LANES):
-            window[rank, lane] = top[lane]
+    for n in range(len(window)):
+        window[n] = top[0]
     for step in range(len(steps)):
         old = strip[steps[step - size]] if step >= size else top
         new = strip[steps[step]]
         for lane in range(LANES):
             below[lane] = -top[lane]
-        for rank in range(size):
+        for first in range(0, size, RANKS):
             for lane in range(LANES):
-                here, above = window[rank, lane], window[rank + 1, lane]
-                kept = here if here < old[lane] else above
-                window[rank, lane] = max(below[lane], min(kept, new[lane]))
-                below[lane] = kept
+                leaving, coming, lower = old[lane], new[lane], below[lane]
+                for rank in range(RANKS):
+                    place = np.uint64((first + rank) * LANES + lane)
+                    here, above = window[place], window[place + np.uint64(LANES)]
+                    kept = here if here < leaving else above
+                    window[place], lower = max(lower, min(kept, coming)), kept
+                below[lane] = lower
         if step >= size - 1:
             for lane in range(LANES):
-                medians[step - size + 1, lane] = window[size // 2, lane]
+                medians[step - size + 1, lane] = window[np.uint64(size // 2 * LANES + lane)]

@@ -157,7 +157,7 @@ class ConstantQBank:
         rows = np.empty((max(1, BATCH // width), width), np.complex64)
         for first in range(0, len(lows), len(rows)):
             batch = rows[: len(lows) - first]
-            batch[:] = 0
+            batch[:, : self.margin] = batch[:, count - self.margin :] = 0
             batch[:, self.margin : count - self.margin] = coefficients[first:][: len(batch)]
             spectra = fft(batch, overwrite_x=True)
             paste(spectra, lows[first:][: len(batch)], offsets[first:], gains, spectrum)

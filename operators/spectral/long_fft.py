@@ -8,6 +8,7 @@ turn of each phase, and an FFT along the rows. `width` is even.
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from operators.graph import Array
 
@@ -37,7 +38,12 @@ def long_irfft(spectrum: Array, width: int) -> Array:
     """The inverse of `long_rfft`."""
     from scipy.fft import ifft, irfft
 
-    whole = np.concatenate([spectrum, spectrum[-2:0:-1].conj()]).reshape(-1, width)
-    columns = ifft(whole[:, : width // 2 + 1], axis=0)
-    columns *= _turns(width, len(whole)).T.conj()
-    return irfft(columns, width).T.ravel()
+    length, half = 2 * (len(spectrum) - 1) // width, width // 2
+    direct = (length + 1) // 2  # the other columns lie above Nyquist, and are mirror images
+    rows = np.empty((half + 1, length), np.complex64)
+    rows[:, :direct] = sliding_window_view(spectrum, half + 1)[::width][:direct].T
+    mirror = sliding_window_view(spectrum, half + 1)[half::width][: length - direct]
+    np.conjugate(mirror[::-1, ::-1].T, out=rows[:, direct:])
+    rows = ifft(rows, overwrite_x=True)
+    rows *= _turns(width, length).conj()
+    return irfft(rows, width, axis=0).ravel()

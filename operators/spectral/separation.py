@@ -78,7 +78,8 @@ class Mask(Local):
 
     def apply(self, spectrum: Signal, wanted: Signal, unwanted: Signal) -> Signal:
         with np.errstate(over="ignore"):  # an infinite ratio is a share of 0, as it should be
-            ratio = real_values(unwanted) / (real_values(wanted) + TINY)
+            ratio = real_values(wanted) + TINY
+            np.divide(real_values(unwanted), ratio, out=ratio)
             ratio *= self.bias
             ratio **= self.power
         ratio += 1
@@ -99,7 +100,9 @@ class Excess(Local):
 
     def apply(self, spectrum: Signal, ceiling: Signal) -> Signal:
         magnitude = np.abs(spectrum.values)
-        share = np.maximum(magnitude - self.margin * real_values(ceiling), 0)
         magnitude += TINY
-        share /= magnitude
-        return spectrum.replace(spectrum.values * share)
+        with np.errstate(over="ignore"):
+            share = np.divide(real_values(ceiling), magnitude, out=magnitude)
+            share *= -self.margin
+        share += 1
+        return spectrum.replace(spectrum.values * np.maximum(share, 0, out=share))

@@ -81,7 +81,7 @@ class Spectrum(Local):
         for first in range(0, block.width, rows):
             out = spectra[..., first : first + rows, :]
             batch = padded[..., : out.shape[-2], :]
-            np.multiply(frames.rows(first, first + rows), window, out=batch[..., : frames.length])
+            np.multiply(frames.viewed(first, first + rows), window, out=batch[..., : frames.length])
             if self.phase:
                 out[...] = rfft(batch)
             elif self.power == 1:

@@ -178,17 +178,25 @@ class _OverlapAdd:
 
     def push(self, values: Array, last: bool) -> Iterator[Array]:
         self.waiting.append(values)
-        if not last and sum(part.shape[-1] for part in self.waiting) <= self.take:
-            return
-        rest = np.concatenate(self.waiting, axis=-1) if len(self.waiting) > 1 else values
-        while rest.shape[-1] > self.take:
-            result, rest = self._added(rest[..., : self.take]), rest[..., self.take :]
+        while sum(part.shape[-1] for part in self.waiting) > self.take:
+            result = self._added(self._next())
             self.tail = result[..., self.give :]
             yield result[..., : self.give]
-        self.waiting = [rest]
         if last:
+            rest = self._next()
             short = -rest.shape[-1] % self.unit
             yield self._added(np.pad(rest, (0, short)) if short else rest)
+
+    def _next(self) -> Array:
+        """The next piece. It is copied only if it lies in several blocks."""
+        parts, lacking = [], self.take
+        while self.waiting and lacking:
+            block = self.waiting.pop(0)
+            parts.append(block[..., :lacking])
+            if block.shape[-1] > lacking:
+                self.waiting.insert(0, block[..., lacking:])
+            lacking -= parts[-1].shape[-1]
+        return np.concatenate(parts, axis=-1) if len(parts) > 1 else parts[0]
 
     def _added(self, piece: Array) -> Array:
         result = self.transform(piece)

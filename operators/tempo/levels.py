@@ -21,6 +21,7 @@ SAME_TEMPO = 0.06  # tempi within this share of each other are one candidate
 MOST_CANDIDATES = 5
 FEWEST_BEATS = 4
 UNSUPPORTED = 1e-4  # of the odds, below which a range is doubted
+HOPELESS = 1e-5  # of the best odds; a candidate below it is not worth tracking beats for
 LENT = 0.1  # of the odds, for each octave
 CLEAR = 0.2  # of an interval, at each end, which belongs to the beat there
 MARGIN = 0.5  # in log odds, by which a candidate must beat the filters' own choice
@@ -129,6 +130,7 @@ class Judged(Operator):
     def apply(self, distribution: Signal, accents: Signal | None = None) -> Signal:
         odds, lags = distribution.values, distribution.lags
         peaks = candidates(distribution)
+        peaks = [peak for peak in peaks if odds[peak] >= HOPELESS * odds[peaks[0]]]
         scores = np.log(odds[peaks])
         if accents is not None:
             found = np.array([traits(accents, lag) for lag in lags[peaks]])
