@@ -49,7 +49,7 @@ def essentia_beats(path: Path) -> np.ndarray:
 
 
 def librosa_beats(path: Path) -> np.ndarray:
-    return librosa.beat.beat_track(y=load(path, 22050)[0], units="time")[1]
+    return librosa.beat.beat_track(y=load(path, 22050)[0], units="time", trim=False)[1]
 
 
 def librosa_onsets(path: Path) -> np.ndarray:
