@@ -87,6 +87,7 @@ def beats() -> None:
     methods = {"beats (tuned here)": mp.beats, "librosa": librosa_beats}
     if find_spec("essentia"):
         methods["Essentia"] = essentia_beats
+    librosa_beats(files(rows)[0])  # two processes that compile its kernels at once spoil its cache
     for name, method in methods.items():
         scores = map(mir_eval.beat.f_measure, true, on_each(method, files(rows)))
         found = pd.DataFrame(rows).assign(f=list(scores))
