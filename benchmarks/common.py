@@ -35,6 +35,12 @@ def best_time(work: Callable[[], object], repeats: int = 7) -> float:
     return min(times[1:])
 
 
+def race(works: dict[str, Callable[[], object]], rounds: int = 6) -> dict[str, float]:
+    """`best_time` of each, taken in turns, so that a busy spell of the machine hits all alike."""
+    times = [[best_time(work, 1) for work in works.values()] for _ in range(rounds)]
+    return dict(zip(works, np.min(times, axis=0).tolist(), strict=True))
+
+
 def music(seconds: float) -> np.ndarray:
     """Real music at 44.1 kHz in float32, as librosa would load it; repeated if it is too short."""
     import soundfile

@@ -4,6 +4,7 @@ A floor is work that the method cannot avoid, done bare: its FFTs in cache-sized
 its multiplications at the rate of a dot product in the first-level cache.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import librosa
@@ -13,7 +14,7 @@ from scipy import fft
 from scipy.ndimage import median_filter
 
 import mirpy as mp
-from benchmarks.common import best_time, music, verdict
+from benchmarks.common import best_time, music, race, verdict
 from operators.kernels.medians import running_median
 
 RATE = 44100
@@ -47,77 +48,74 @@ def separation_floor(rate: int) -> float:
     )
 
 
-def show(what: str, seconds: float, limit: float, floor: float, peer: str, theirs: float) -> bool:
-    remark = f"{seconds / floor:.1f} × its floor; "
-    remark += f"{theirs / seconds:.1f} × as fast as {peer} ({theirs * 1e3:.4g} ms)"
-    return verdict(what, seconds * 1e3, "ms", limit * 1e3, remark)
+def show(what: str, seconds: float, least: float, floor: float, peer: str, theirs: float) -> bool:
+    remark = f"{seconds * 1e3:.4g} ms, {seconds / floor:.1f} × its floor; {theirs * 1e3:.4g} ms"
+    return verdict(f"{what}, over {peer}", theirs / seconds, "×", least, remark, least=True)
 
 
-def clarity(y: np.ndarray, hpss: float) -> list[bool]:
+def contenders(y: np.ndarray) -> dict[str, Callable[[], object]]:
     audio = mp.Audio(y, RATE)
-    strength = best_time(lambda: librosa.onset.onset_strength(y=y, sr=RATE))
-    print(f"librosa: onset_strength {strength:.4f} s")
-    cases = {  # the options, the target and the floor
-        "default": ((), strength / 5, products(3 * 4410 * 3000)),  # 3 for each sample of a frame
-        "Klapuri": (("Min", "Klapuri99"), hpss / 10, products(20 * FILTER * len(y))),
-        "Pitch": (("Pitch",), hpss / 5, ffts(9000, 2046)),
+    return {
+        "onset_strength": lambda: librosa.onset.onset_strength(y=y, sr=RATE),
+        "default": partial(mp.pulseclarity, audio),
+        "Klapuri": partial(mp.pulseclarity, audio, "Min", "Klapuri99"),
+        "Pitch": partial(mp.pulseclarity, audio, "Pitch"),
+        "listeners2": partial(mp.pulseclarity, audio, model="listeners2"),
+        "stft": lambda: librosa.stft(y, n_fft=8192, win_length=4410, hop_length=441),
+        "sweep": partial(mp.sweep, mp.Audio(y[: 5 * RATE], RATE)),
+        "librosa's hpss": lambda: librosa.effects.hpss(y),
+        "hpss": lambda: mp.compute(*mp.hpss(audio)),
+        "speed": partial(mp.speed, audio),
+        "speed curve": partial(mp.speed, audio, frame=10),
+        "tempo": partial(mp.perceived_tempo, audio),
+        "tempo curve": partial(mp.perceived_tempo, audio, frame=10),
+        "beats": partial(mp.beats, audio),
     }
-    met = []
-    for name, (options, limit, floor) in cases.items():
-        seconds = best_time(partial(mp.pulseclarity, audio, *options))
-        met.append(
-            show(
-                " ".join(["pulseclarity", *options]),
-                seconds,
-                limit,
-                floor,
-                "MIRtoolbox",
-                TOOLBOX[name],
-            )
-        )
-    return met
 
 
-def sweep(y: np.ndarray) -> bool:
-    stft = best_time(lambda: librosa.stft(y, n_fft=8192, win_length=4410, hop_length=441))
-    print(f"librosa: stft of 30 s {stft:.4f} s")
-    y = y[: 5 * RATE]
-    spectra = ffts(8400, 2048) + ffts(505, 8192) + ffts(1500, 2046)
-    autocorrelations = ffts(6 * 4917, 720) + ffts(12 * 59, 18432, np.float64)
-    floor = spectra + autocorrelations + products(46 * FILTER * len(y))
-    seconds, theirs = best_time(partial(mp.sweep, mp.Audio(y, RATE))), TOOLBOX["one path of 5 s"]
-    return show("sweep of 3,561 paths, 5 s", seconds, 2.7 * stft, floor, "one toolbox path", theirs)
-
-
-def speed(y: np.ndarray, hpss: float) -> list[bool]:
-    audio = mp.Audio(y, RATE)
-    parts, whole = (
-        best_time(lambda: mp.compute(*mp.hpss(audio))),
-        best_time(lambda: mp.speed(audio)),
-    )
-    fluxes = ffts(12000, 1024) + ffts(3000, 2048) + ffts(484 * 6 + 245 * 3, 1024, np.complex64)
+def clarity(times: dict[str, float]) -> list[bool]:
+    cases = {  # the target, the floor and the peer
+        "default": (5, products(3 * 4410 * 3000), "onset_strength"),  # 3 for each framed sample
+        "Klapuri": (10, products(20 * FILTER * 30 * RATE), "librosa's hpss"),
+        "Pitch": (5, ffts(9000, 2046), "librosa's hpss"),
+    }
+    print("MIRtoolbox under Octave, in seconds:", TOOLBOX)
     return [
-        show("hpss, both parts", parts, hpss / 18, separation_floor(RATE), "librosa", hpss),
-        show("speed", whole, hpss / 13, separation_floor(25600) + fluxes, "librosa's hpss", hpss),
+        *(show(name, times[name], *case, times[case[-1]]) for name, case in cases.items()),
+        verdict("listeners2", times["listeners2"], "s", 0.4),
     ]
 
 
-def over_time(y: np.ndarray) -> list[bool]:
-    audio = mp.Audio(y, RATE)
-    tempo, whole = (best_time(partial(call, audio)) for call in (mp.perceived_tempo, mp.speed))
-    cases = {
-        "beats over perceived_tempo": (partial(mp.beats, audio), tempo, 1.3),
-        "tempo: a curve over one value": (partial(mp.perceived_tempo, audio, frame=10), tempo, 2),
-        "speed: a curve over one value": (partial(mp.speed, audio, frame=10), whole, 2),
-    }
-    return [verdict(name, best_time(f) / one, "×", most) for name, (f, one, most) in cases.items()]
+def sweep(times: dict[str, float]) -> bool:
+    spectra = ffts(8400, 2048) + ffts(505, 8192) + ffts(1500, 2046)
+    autocorrelations = ffts(6 * 4917, 720) + ffts(12 * 59, 18432, np.float64)
+    floor = spectra + autocorrelations + products(46 * FILTER * 5 * RATE)
+    ours, theirs = times["sweep"], times["stft"]
+    remark = f"{ours * 1e3:.4g} ms, {ours / floor:.1f} × its floor; {theirs * 1e3:.4g} ms"
+    return verdict("sweep of 5 s, in librosa's STFTs of 30 s", ours / theirs, "×", 2.7, remark)
+
+
+def speed(times: dict[str, float]) -> list[bool]:
+    fluxes = ffts(12000, 1024) + ffts(3000, 2048) + ffts(484 * 6 + 245 * 3, 1024, np.complex64)
+    peer = "librosa's hpss", times["librosa's hpss"]
+    costs = (("beats", "tempo", 1.3), ("tempo curve", "tempo", 2), ("speed curve", "speed", 2))
+    return [
+        show("hpss", times["hpss"], 18, separation_floor(RATE), *peer),
+        show("speed", times["speed"], 13, separation_floor(25600) + fluxes, *peer),
+        *(
+            verdict(
+                f"{more} against {one}", times[more] / times[one], "×", most, f"{times[more]:.3f} s"
+            )
+            for more, one, most in costs
+        ),
+    ]
 
 
 def main() -> bool:
     y = music(30)
-    hpss = best_time(lambda: librosa.effects.hpss(y), 2)
+    times = race(contenders(y))
     print("30 s at 44.1 kHz, unless it says otherwise")
-    met = [*clarity(y, hpss), sweep(y), *speed(y, hpss), *over_time(y)]
+    met = [*clarity(times), sweep(times), *speed(times)]
     return all([*met, *medians(np.abs(librosa.stft(y, n_fft=4096))), *silence(y), fitting()])
 
 
@@ -130,7 +128,7 @@ def medians(spectrogram: np.ndarray) -> list[bool]:
         ours = best_time(lambda axis=axis: running_median(spectrogram, 17, axis))
         theirs = best_time(lambda window=window: median_filter(spectrogram, window), 1)
         floor = best_time(spectrogram.T.copy)  # to read and write every value once
-        met.append(show(f"median of 17 across {name}", ours, theirs / 30, floor, "scipy", theirs))
+        met.append(show(f"median of 17 across {name}", ours, 30, floor, "scipy", theirs))
     return met
 
 

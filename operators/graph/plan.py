@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
+
+import numpy as np
 
 from operators.errors import MirpyError
 from operators.graph.doubts import told
@@ -12,6 +14,7 @@ from operators.graph.signal import Signal, join
 from operators.graph.stages import Guarded, Replaying, Stage
 
 BLOCK_SIZE = 2**18  # samples; our choice: 6 s of CD audio, so that a short clip is one block
+LARGEST_KEPT = 24 * 2**20  # bytes; our choice, below the 32 MiB to which glibc adapts
 
 Outcome = Signal | MirpyError
 
@@ -84,6 +87,7 @@ class Plan:
         `origins` replaces sources, such as the placeholder. `keep` is offered every result that
         comes in one block, and every target.
         """
+        _keep_freed_blocks()
         run = _Run(self, origins or {}, block_size, keep)
         run.start()
         return [run.outcome(index) for index in self.targets]
@@ -184,6 +188,15 @@ class _Run:
         if self.keep:
             self.keep(self.steps[index], result)
         return told(result)
+
+
+@cache
+def _keep_freed_blocks() -> None:
+    """glibc hands a freed array back to the system unless it has seen a larger one freed.
+
+    Each new block would then pay for fresh pages. This array is never touched, so it costs nothing.
+    """
+    np.empty(LARGEST_KEPT, np.uint8)
 
 
 def _runnable(node: Node) -> Node:

@@ -20,33 +20,33 @@ def running_median(values: Array, size: int, axis: int) -> Array:
     # Reflection repeats with a period of twice the length.
     steps = np.arange(-(size // 2), len(lines) + (size - 1) // 2) % (2 * len(lines))
     steps = np.minimum(steps, 2 * len(lines) - 1 - steps)
-    result = np.empty_like(lines)
+    turned = lines.strides[0] < lines.strides[1]
+    source = np.require(lines.T if turned else lines, requirements=["C", "W"])
+    result, (length, width) = np.empty_like(source), lines.shape
     # A strip of lanes at a time. The lanes that the last strip lacks are worked on in vain.
-    strip, medians = np.zeros((2, len(lines), LANES), lines.dtype)
+    strip, medians = np.zeros((2, length, LANES), lines.dtype)
     top = np.full(LANES, np.finfo(lines.dtype).max)
-    for first in range(0, lines.shape[1], LANES):
-        source, target = lines[:, first : first + LANES], result[:, first : first + LANES]
-        _copy(source, strip[:, : source.shape[1]])
+    for first in range(0, width, LANES):
+        part, lanes = slice(first, first + LANES), min(LANES, width - first)
+        if turned:
+            _transpose(source[part], strip, lanes, length)
+        else:
+            strip[:, :lanes] = source[:, part]
         _slide(strip, medians, steps, size, top)
-        _copy(medians[:, : source.shape[1]], target)
-    return result if lines is values else result.T
-
-
-def _copy(source: Array, target: Array) -> None:
-    if source.strides[1] == target.strides[1]:
-        target[...] = source
-    else:
-        _turn(source, target)
+        if turned:
+            _transpose(medians, result[part], length, lanes)
+        else:
+            result[:, part] = medians[:, :lanes]
+    return result.T if turned == (lines is values) else result
 
 
 @kernel
-def _turn(source: Array, target: Array) -> None:
-    for first in range(0, len(source), TILE):
-        rows = len(source) - first if len(source) - first < TILE else TILE
-        for column in range(source.shape[1]):
-            for row in range(rows):
-                place = np.uint64(first + row)
-                target[place, column] = source[place, column]
+def _transpose(source: Array, target: Array, height: int, width: int) -> None:
+    for first in range(0, height, TILE):
+        stop = first + TILE if first + TILE < height else height
+        for j in range(width):
+            for i in range(first, stop):
+                target[np.uint64(j), np.uint64(i)] = source[np.uint64(i), np.uint64(j)]
 
 
 @finite_kernel
