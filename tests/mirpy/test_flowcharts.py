@@ -125,3 +125,11 @@ def test_the_papers_tempo_is_swept_on_request():
     assert "paper" in name.split("/")
     assert table[name].item() == mp.perceived_tempo(AUDIO, tempo_method="paper")
     assert mp.sweep(AUDIO, [name]).equals(table)
+
+
+def test_a_long_sweep_gives_each_column_its_own_path():
+    """It is run curve by curve, and so not in the order of its columns."""
+    audio, paths = clicks(104, duration=17, jitter=0.015), mp.paths(descriptor=["MAX", "VAR"])
+    swept = mp.sweep(audio, paths).iloc[0]
+    for name in [*list(paths)[::50], *list(paths)[-8:]]:
+        assert swept[name] == pytest.approx(float(paths[name].node.bind(audio)), rel=1e-6)

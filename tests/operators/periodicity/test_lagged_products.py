@@ -105,7 +105,7 @@ def test_memory_does_not_grow_with_length():
         tracemalloc.stop()
         return size
 
-    autocorrelate(drifting(64, 100, np.float32), range(9), True)  # loads the kernels
+    peak(2)  # loads the kernels
     assert peak(30) < 1.2 * peak(6)
 
 
