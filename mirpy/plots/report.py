@@ -104,7 +104,7 @@ HEADLINES = (
     ("clarity", "Pulse clarity", "{:.3f}", "MAX: from about 0, no pulse, to 1"),
     (
         "best predictor",
-        "Depth of the pulse",
+        "Pulse depth",
         "{:.3f}",
         "MIN of the Klapuri99 curve: higher is clearer",
     ),
