@@ -9,7 +9,7 @@ import numpy as np
 from operators.errors import MirpyError
 from operators.graph.doubts import told
 from operators.graph.node import Keys, Node
-from operators.graph.operator import Local, Origin, Replay
+from operators.graph.operator import Origin, Replay
 from operators.graph.signal import Signal, join
 from operators.graph.stages import Guarded, Replaying, Stage
 
@@ -32,12 +32,6 @@ class Step:
     key: bytes
     known: Signal | None = None
     readers: list[tuple[int, int]] = field(default_factory=list)
-    is_plain: bool = field(init=False)  # whether a signal without a time axis needs no stage
-
-    def __post_init__(self) -> None:
-        node = self.node
-        is_local = isinstance(node, Local) and len(node.inputs) == 1
-        self.is_plain = is_local and is_ours(type(node).__module__)
 
 
 class Plan:
@@ -156,13 +150,10 @@ class _Run:
     def feed(self, index: int, port: int, block: Signal) -> None:
         if block.notes:
             self.note(index, block.notes)
+        stage = self.stages.get(index)
+        if stage is None:
+            stage = self.stages[index] = self.stage(index)
         try:
-            if block.clock is None and block.last and self.steps[index].is_plain:
-                self.send(index, self.steps[index].node.apply(block))  # type: ignore[attr-defined]
-                return
-            stage = self.stages.get(index)
-            if stage is None:
-                stage = self.stages[index] = self.stage(index)
             for result in stage.push(port, block):
                 self.send(index, result)
                 if result.last:
